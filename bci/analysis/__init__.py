@@ -1,0 +1,1 @@
+"""Numbers: chance levels, the eye audit, maps and sources."""

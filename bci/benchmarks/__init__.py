@@ -1,0 +1,1 @@
+"""Measurements of speed, chance calibration and closed-loop performance."""

@@ -1,0 +1,1 @@
+"""One module a command. Each has a `command` function, and imports heavy packages inside it."""

@@ -1,0 +1,25 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Headless = Annotated[bool, typer.Option("--headless", help="Use no screen and ask nothing.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one setting.")
+]
+PresetName = Annotated[
+    str | None, typer.Option("--preset", help="paper (the published decoder) or fast (ours).")
+]
+
+
+def split_names(text: str | None) -> list[str]:
+    """The names in `A,B,C`."""
+    return [name.strip() for name in (text or "").split(",") if name.strip()]
+
+
+def overrides_from(overrides: list[str] | None, **flags: object) -> list[str]:
+    """`--set` texts, then those that flags stand for: `source__spec=x` is `source.spec=x`."""
+    given = {key.replace("__", "."): value for key, value in flags.items() if value is not None}
+    return [*(overrides or []), *(f"{key}={value}" for key, value in given.items())]

@@ -1,0 +1,1 @@
+"""Decoders: their features, their fit and their files."""

@@ -1,0 +1,1 @@
+"""Causal streaming stages. How the input is cut into blocks never changes their output."""

@@ -1,0 +1,1 @@
+"""A visit: the engine, what feeds it, its recording and its replay."""

@@ -1,0 +1,47 @@
+"""Typed settings. A file, a preset and `--set` all end in one `Settings`."""
+
+from pydantic import Field
+
+from bci.settings.decoder import DecoderSettings
+from bci.settings.protocol import (
+    CalibrationSettings,
+    ChanceSettings,
+    CheckSettings,
+    EyeSettings,
+    GainSettings,
+    GuardSettings,
+    PracticeSettings,
+    TargetSettings,
+    WorkspaceSettings,
+)
+from bci.settings.screen import ScreenSettings
+from bci.settings.section import Section
+from bci.settings.simulation import SimulationSettings
+from bci.settings.source import ChannelSettings, SourceSettings
+
+FORMAT_VERSION = 1
+"""Of a settings file, and of the recording whose `config.toml` it is."""
+
+
+class Settings(Section):
+    format_version: int = Field(FORMAT_VERSION, ge=1, description="Of this file.")
+    subject: str = Field(
+        "anon", min_length=1, max_length=64, description="The subject's code. Never a name."
+    )
+    seed: int = Field(
+        0, ge=0, lt=2**63, description="Of the path and the targets. Drawn anew where not given."
+    )
+    source: SourceSettings = SourceSettings()
+    channels: ChannelSettings = ChannelSettings()
+    guard: GuardSettings = GuardSettings()
+    decoder: DecoderSettings = DecoderSettings()
+    screen: ScreenSettings = ScreenSettings()
+    workspace: WorkspaceSettings = WorkspaceSettings()
+    check: CheckSettings = CheckSettings()
+    eyes: EyeSettings = EyeSettings()
+    calibration: CalibrationSettings = CalibrationSettings()
+    practice: PracticeSettings = PracticeSettings()
+    gains: GainSettings = GainSettings()
+    targets: TargetSettings = TargetSettings()
+    chance: ChanceSettings = ChanceSettings()
+    simulation: SimulationSettings = SimulationSettings()

@@ -1,0 +1,23 @@
+"""The decoder and its fit. The presets in `config/decoders` fill these in."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from bci.settings.section import Names, Section
+
+Preset = Literal["paper", "fast"]
+
+
+class DecoderSettings(Section):
+    preset: Preset = Field("paper", description="`paper` is the published decoder, `fast` ours.")
+    sensors: Names = Field((), description="The preset's sites. Those that the cap has are used.")
+    channels: Names = Field((), description="Inputs in place of `sensors`. All must be there.")
+    exclude: Names = Field((), description="Channels that the fit never uses.")
+    best_sensors: int = Field(
+        0, ge=0, description="Rank all EEG channels on the calibration and keep this many."
+    )
+    folds: int = Field(10, ge=2, le=100, description="Contiguous cross-validation folds.")
+    cutoff_hz: float = Field(1, gt=0, lt=50, description="Low-pass of `paper`, and of r.")
+    order: int = Field(4, ge=1, le=8, description="Order of that Butterworth filter.")
+    lags: int = Field(12, ge=1, le=50, description="`paper` uses lags 0 to this minus 1.")

@@ -1,0 +1,91 @@
+"""The phases of a visit and the task's geometry. Defaults are the published values."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from bci.settings.section import Numbers, Positive, Seconds, Section
+
+MAX_GAIN = 100.0
+
+
+class WorkspaceSettings(Section):
+    size: Positive = Field(30, description="Side of the square workspace, cm.")
+    cursor_diameter: Positive = Field(1.5, description="cm.")
+    target_side: Positive = Field(3.42, description="Side of a square target, cm.")
+    max_speed: Positive = Field(100, description="The cursor never moves faster, cm/s.")
+
+    @model_validator(mode="after")
+    def _start_is_clear_of_the_targets(self) -> Self:
+        if 2 * self.target_side + self.cursor_diameter >= self.size:
+            raise ValueError(
+                "the cursor would start on a target. Make workspace.size larger, or "
+                "workspace.target_side or workspace.cursor_diameter smaller"
+            )
+        return self
+
+
+class CheckSettings(Section):
+    seconds: Seconds = Field(
+        2, description="Signal check when no operator ends it. Headless, at most 2."
+    )
+
+
+class EyeSettings(Section):
+    seconds: Seconds = Field(
+        0, description="Guided eye block, from which an eye correction is learnt. Try 90."
+    )
+
+
+class CalibrationSettings(Section):
+    seconds: Seconds = Field(600, description="Length of the observation.")
+    path: str = Field(
+        "", description="A recording's folder whose cursor is shown. Empty generates a path."
+    )
+    min_seconds: Positive = Field(5, description="Least usable data that is fitted.")
+    preview_seconds: Seconds = Field(
+        60, description="How often the console shows r so far. 0 is never."
+    )
+
+
+class PracticeSettings(Section):
+    seconds: Seconds = Field(1200, description="Gain setting and free practice together.")
+
+
+class GainSettings(Section):
+    x: float = Field(1, ge=0, le=MAX_GAIN, description="Horizontal gain at the start.")
+    y: float = Field(1, ge=0, le=MAX_GAIN, description="Vertical gain at the start.")
+    auto: bool = Field(False, description="Take the suggested gains after each calibration.")
+
+
+class TargetSettings(Section):
+    runs: int = Field(4, ge=0, le=1000, description="Number of target runs.")
+    seconds: Seconds = Field(600, description="Length of a run.")
+    rest_seconds: Seconds = Field(60, description="Rest between runs.")
+    timeout_seconds: float = Field(15, ge=0.1, le=3600, description="A trial fails after this.")
+    pause_seconds: Seconds = Field(1, description="Pause before each trial.")
+    dwell_seconds: Seconds = Field(0, description="Time on the target for a hit. 0 is a touch.")
+    rotations: Numbers = Field(
+        (), description="Cursor rotation of each run, degrees anticlockwise. Later runs get 0."
+    )
+    refit: bool = Field(False, description="Refit on the closed-loop trials between runs.")
+
+    def rotation_of(self, run: int) -> float:
+        """The rotation of a run, counted from 1."""
+        return self.rotations[run - 1] if run <= len(self.rotations) else 0.0
+
+
+class ChanceSettings(Section):
+    shifts: int = Field(99, ge=99, le=9999, description="Circular shifts behind a chance level.")
+    acceptable_hit_rate: float = Field(
+        0.1, gt=0, lt=1, description="Suggested gains keep the chance hit rate under this."
+    )
+
+
+class GuardSettings(Section):
+    pop_microvolts: Positive = Field(
+        75, description="Least jump of one channel in 10 ms that can count as an electrode pop."
+    )
+    hold_seconds: float = Field(
+        1, ge=0.1, le=60, description="How long a channel is ignored after a pop or a NaN."
+    )

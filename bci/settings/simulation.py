@@ -1,0 +1,26 @@
+"""The simulated subject."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from bci.settings.section import Section
+
+
+class SimulationSettings(Section):
+    strength: float = Field(
+        1, ge=0, description="Brain signal. 1 gives `paper` an r of about 0.6, and 0 is none."
+    )
+    coding: Literal["position", "velocity", "both"] = Field(
+        "position", description="What of the intent the EEG carries."
+    )
+    reaction_seconds: float = Field(0.2, ge=0.05, le=2, description="Delay from screen to intent.")
+    gaze: float = Field(0, ge=0, le=1, description="How far the eyes follow the cursor.")
+    muscle: float = Field(0, ge=0, description="How far the forearm EMG follows the intent.")
+    emg: bool = Field(False, description="Add a flexor and an extensor EMG channel.")
+    change: float = Field(0, description="Degrees a minute by which the signal's sources shift.")
+    background: str = Field("", description="A file of real EEG. Empty generates the background.")
+    sfreq: float = Field(200, ge=100, le=5000, description="Rate of the generated EEG, Hz.")
+    calibration_speed: float = Field(
+        1, ge=1, description="In the windows, calibration runs this many times real time."
+    )

@@ -1,0 +1,1 @@
+"""The windows. They draw snapshots and send commands, and hold no task rule."""
