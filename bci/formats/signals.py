@@ -1,0 +1,62 @@
+"""A recording's samples in our units, and the stretches in which they are continuous."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import mne
+import numpy as np
+
+from bci.arrays import Floats, true_runs
+
+VOLTAGE_TYPES = frozenset({"eeg", "eog", "emg", "ecg", "seeg", "ecog", "dbs", "bio"})
+BOUNDARY = "BAD boundary"
+
+_BOUNDARY = re.compile(r"^((bad|edge)[ _])?boundary$|^edge\b|^new segment", re.IGNORECASE)
+
+
+def microvolts(
+    raw: mne.io.BaseRaw,
+    picks: Sequence[int] | Sequence[str] | None = None,
+    start: int = 0,
+    stop: int | None = None,
+) -> Floats:
+    """(samples, channels) in the order of `picks`: voltages in µV, all others as stored."""
+    wanted = range(len(raw.ch_names)) if picks is None else picks
+    indices = [raw.ch_names.index(pick) if isinstance(pick, str) else int(pick) for pick in wanted]
+    start, stop, _ = slice(start, stop).indices(raw.n_times)
+    if not indices or stop <= start:
+        return np.empty((max(stop - start, 0), len(indices)))
+    distinct, order = np.unique(indices, return_inverse=True)
+    stored = raw.get_data(distinct, start, stop, verbose="critical")
+    values: Floats = np.ascontiguousarray(stored.T[:, order], dtype=np.float64)
+    types = raw.get_channel_types()
+    values *= [1e6 if types[index] in VOLTAGE_TYPES else 1.0 for index in indices]
+    return values
+
+
+def segments(raw: mne.io.BaseRaw) -> list[slice]:
+    """The stretches that may be filtered in one go: cut at boundaries, without bad stretches."""
+    good = np.ones(raw.n_times, dtype=bool)
+    cuts = []
+    marks = raw.annotations
+    for onset, duration, text in zip(marks.onset, marks.duration, marks.description, strict=True):
+        start = _sample_at(raw, onset)
+        # The duration of an EEGLAB boundary is that of the data which was taken out.
+        if text.lower().startswith("bad"):
+            good[start : _sample_at(raw, onset + np.nan_to_num(duration))] = False
+        elif not _BOUNDARY.match(text.strip()):
+            continue
+        cuts.append(start)
+    edges = sorted({0, *cuts, int(raw.n_times)})
+    return [
+        slice(start + run.start, start + run.stop)
+        for start, stop in pairwise(edges)
+        for run in true_runs(good[start:stop])
+    ]
+
+
+def _sample_at(raw: mne.io.BaseRaw, onset: float) -> int:
+    # EEGLAB puts a boundary half-way between two samples: that must round up.
+    position = (onset - raw.first_time) * raw.info["sfreq"] + 0.55
+    return int(np.clip(np.nan_to_num(position), 0, raw.n_times))
