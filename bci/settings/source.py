@@ -1,10 +1,27 @@
 """Where the EEG comes from, and what its channels are."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from bci.settings.section import Names, Positive, Section
+
+Pair = Annotated[Names, Field(min_length=2, max_length=2)]
+
+
+class BrainFlowSettings(Section):
+    serial_port: str = Field("", description="Of the board or its dongle, such as `COM3`.")
+    mac_address: str = Field("", description="Of a Bluetooth board.")
+    ip_address: str = Field("", description="Of a network board.")
+    ip_port: int = Field(0, ge=0, le=65_535, description="Of a network board.")
+    ip_protocol: int = Field(0, ge=0, le=2, description="0 is the board's own, 1 UDP, 2 TCP.")
+    serial_number: str = Field("", description="Chooses among boards of one kind.")
+    other_info: str = Field("", description="Passed to the board's driver.")
+    timeout: int = Field(0, ge=0, le=600, description="Seconds to search. 0 is the board's own.")
+    file: str = Field("", description="A BrainFlow file, for the `playback_file` board.")
+    master_board: str = Field("", description="The board whose data is played back or streamed.")
+    commands: tuple[str, ...] = Field((), description="Sent to the board before it starts.")
+    sfreq: float = Field(0, ge=0, description="Hz, if `commands` change it. 0 is the board's own.")
 
 
 class SourceSettings(Section):
@@ -16,9 +33,33 @@ class SourceSettings(Section):
     give_up_seconds: Positive = Field(
         30, description="A headless run ends once the source has been lost this long."
     )
+    connect_seconds: float = Field(
+        4, gt=0, le=600, description="How long to look for a stream or wait for a server."
+    )
+    stall_seconds: float = Field(
+        0.7, ge=0.1, le=4, description="Silence after which the source counts as stalled."
+    )
+    buffer_seconds: float = Field(
+        30, gt=0, le=600, description="Of the ring buffer. Past it, the oldest samples are lost."
+    )
+    unit: Literal["auto", "uV", "mV", "V"] = Field(
+        "auto", description="Of an LSL stream or a table that gives no unit, or a wrong one."
+    )
+    resolution: float = Field(
+        0, ge=0, description="µV per count of a source that sends raw counts. 0 asks the source."
+    )
+    extra_streams: Names = Field(
+        (), description="Further LSL streams to record, such as EOG or EMG, at their own rates."
+    )
+    brainflow: BrainFlowSettings = BrainFlowSettings()
 
 
 class ChannelSettings(Section):
+    names: Names = Field((), description="Every channel's name, in order, in place of its label.")
     map: dict[str, str] = Field({}, description="New names: the source's name = ours.")
     eog: Names = Field((), description="Channels to treat as EOG.")
     emg: Names = Field((), description="Channels to treat as EMG.")
+    misc: Names = Field((), description="Channels that are only recorded, such as unused inputs.")
+    bipolar: dict[str, Pair] = Field(
+        {}, description="Further channels, each the difference of two: `HEOG = ['F7', 'F8']`."
+    )

@@ -1,0 +1,109 @@
+"""From a source's channels to the session's: names, types and bipolar pairs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bci.acquisition.feed import StreamInfo
+from bci.acquisition.limits import check_size
+from bci.arrays import Floats
+from bci.channels import find_channel, guess_type, require_channels
+from bci.errors import InputError, listing
+from bci.settings.source import ChannelSettings
+
+
+def unnamed(index: int) -> str:
+    """What a channel is called that has no label."""
+    return f"Ch{index + 1}"
+
+
+class Layout:
+    """Applies the `channels` settings to one stream. An empty label is a missing one."""
+
+    def __init__(self, source: StreamInfo, settings: ChannelSettings) -> None:
+        self._holder = f'the source "{source.name}"'
+        check_size(f'The source "{source.name}"', len(source.channels), source.sfreq)
+        self.notices: list[str] = []
+        names = self._renamed(self._labelled(source, settings.names), settings.map)
+        types = [
+            # A new name says what the channel is, unless it is as plain as a site's.
+            guess_type(name) if kind == "eeg" or _retyped(name, old, kind) else kind
+            for name, old, kind in zip(names, source.channels, source.types, strict=True)
+        ]
+        self._pairs = [self._find(pair, names, "bipolar") for pair in settings.bipolar.values()]
+        names += settings.bipolar
+        types += [guess_type(name) for name in settings.bipolar]
+        if twice := sorted({name for name in names if names.count(name) > 1}):
+            raise InputError(
+                f"The channels settings give {self._holder} more than one {listing(twice)}. "
+                "Give each channel a name of its own."
+            )
+        for kind in ("eog", "emg", "misc"):
+            for index in self._find(getattr(settings, kind), names, kind):
+                types[index] = kind
+        self.info = replace(source, channels=tuple(names), types=tuple(types))
+
+    def apply(self, data: Floats) -> Floats:
+        """With the pairs appended, and rounded as it will be stored, so that replay is exact."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            if self._pairs:
+                plus, minus = np.transpose(self._pairs)
+                data = np.hstack([data, data[:, plus] - data[:, minus]])
+            return np.asarray(np.asarray(data, dtype=self.info.precision), dtype=np.float64)
+
+    def _labelled(self, source: StreamInfo, given: Sequence[str]) -> list[str]:
+        labels = list(source.channels)
+        if given:
+            signals = [index for index, kind in enumerate(source.types) if kind != "stim"]
+            if len(given) not in (len(labels), len(signals)):
+                raise InputError(
+                    f"channels.names has {len(given)} names, but {self._holder} has "
+                    f"{len(signals)} channels. Give one name for each, in order."
+                )
+            places = range(len(labels)) if len(given) == len(labels) else signals
+            for index, name in zip(places, given, strict=True):
+                labels[index] = name
+        if missing := [unnamed(index) for index, label in enumerate(labels) if not label]:
+            self.notices.append(
+                f"There are no labels for {len(missing)} channels of {self._holder}, so they are "
+                f"called {listing(missing, most=3)}. Name them in order with channels.names."
+            )
+        return self._distinct([label or unnamed(index) for index, label in enumerate(labels)])
+
+    def _distinct(self, labels: list[str]) -> list[str]:
+        names: list[str] = []
+        for label in labels:
+            name, copy = label, 1
+            while name in names or (copy > 1 and name in labels):
+                copy += 1
+                name = f"{label}#{copy}"
+            names.append(name)
+        if copies := [name for name in names if name not in labels]:
+            self.notices.append(
+                f"Some labels of {self._holder} come twice, so the later ones are called "
+                f"{listing(copies)}. Rename them with channels.map."
+            )
+        return names
+
+    def _renamed(self, names: list[str], new_names: dict[str, str]) -> list[str]:
+        renamed = list(names)
+        for old, new in new_names.items():
+            if (index := find_channel(old, names)) is not None:
+                renamed[index] = new
+            elif find_channel(new, names) is None:  # a recording has the new name already
+                self._find([old], names, "map")
+        return renamed
+
+    def _find(self, wanted: Sequence[str], names: Sequence[str], setting: str) -> list[int]:
+        return require_channels(
+            wanted,
+            names,
+            user=f"The setting channels.{setting}",
+            holder=self._holder,
+            fix="Correct the setting.",
+        )
+
+
+def _retyped(name: str, old: str, kind: str) -> bool:
+    return name != old and (guess_type(name) != "eeg" or guess_type(old) == kind)

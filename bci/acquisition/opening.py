@@ -1,0 +1,48 @@
+"""From the `source.spec` setting to a running feed."""
+
+from bci.acquisition.boards import BoardSource
+from bci.acquisition.feed import Feed
+from bci.acquisition.live import LiveFeed
+from bci.acquisition.lsl import LslSource
+from bci.acquisition.source import Source
+from bci.errors import InputError
+from bci.settings import Settings
+from bci.settings.source import ChannelSettings, SourceSettings
+
+
+def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
+    """Open any source but the simulated subject. `full_speed` matters only to a file."""
+    kind, _, target = settings.source.spec.strip().partition(":")
+    kind = kind.lower()
+    if kind == "file" and target:
+        from bci.acquisition.file import FileSamples, FileSource, FullSpeedFeed  # loads MNE
+
+        samples = FileSamples(target, settings.source.unit)
+        if full_speed:
+            return FullSpeedFeed(samples, settings)
+        return source_feed(FileSource(samples), settings)
+    return source_feed(_device(kind, target, settings), settings)
+
+
+def source_feed(source: Source, settings: Settings) -> Feed:
+    """Open `source` and any extra LSL streams, and read each on a thread of its own."""
+    waits = settings.source.model_dump(include={"connect_seconds", "stall_seconds"})
+    extras = [
+        LslSource(name, SourceSettings(**waits), ChannelSettings())
+        for name in settings.source.extra_streams
+    ]
+    return LiveFeed(source, settings, extras)
+
+
+def _device(kind: str, target: str, settings: Settings) -> Source:
+    if kind == "lsl":
+        return LslSource(target, settings.source, settings.channels)
+    if kind == "synthetic" and not target:
+        return BoardSource("synthetic", settings.source.brainflow)
+    if kind == "brainflow":
+        return BoardSource(target, settings.source.brainflow)
+    raise InputError(
+        f'There is no source "{settings.source.spec}". Choose simulated, synthetic, '
+        "brainflow:BOARD, lsl:NAME, neuroscan:HOST[:PORT], curry:HOST[:PORT], file:PATH "
+        "or playback:PATH."
+    )
