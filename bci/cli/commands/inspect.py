@@ -1,0 +1,29 @@
+"""`bci inspect`: what a recording holds."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bci.cli.options import Json
+from bci.cli.output import print_result, warn
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A recording, or a recording's folder.")],
+    sfreq: Annotated[
+        float | None, typer.Option(help="The rate in Hz, for a table that does not say.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="uV, mV or V, for a file that does not say.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show a recording's channels, rate, length and events."""
+    from bci.formats.overview import overview, overview_text
+    from bci.formats.reading import read_recording
+
+    result = overview(read_recording(file, sfreq=sfreq, unit=unit))
+    for warning in result["warnings"]:
+        warn(warning)
+    print_result(result, overview_text(result), as_json)

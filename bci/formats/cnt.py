@@ -1,0 +1,127 @@
+"""Neuroscan `.cnt` files. MNE reads them, once told the width of a sample, which no field gives."""
+
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import mne
+import numpy as np
+
+from bci.errors import InputError
+from bci.formats.limits import check_channels
+from bci.formats.signals import BOUNDARY
+
+_SETUP_BYTES = 900
+_CHANNEL_BYTES = 75
+_LARGE_FILE = 2e9  # Beyond this, the header's place of the event table has overflowed.
+_PROBE_BYTES = 2**18
+_PROBES = 8
+_BREAK_EVENTS = (0xB, 0xE)  # A DC correction, and a pause of the recording.
+
+
+@dataclass(frozen=True)
+class _Layout:
+    n_channels: int
+    stated_samples: int
+    run_bytes: int
+    """Old SynAmps files hold this many bytes of one channel at a time. Otherwise 0."""
+    start: int
+    stop: int
+
+    def n_samples(self, width: int) -> int:
+        return (self.stop - self.start) // (width * self.n_channels)
+
+
+def read_cnt(path: Path) -> mne.io.BaseRaw:
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        if file.read(4) in (b"RIFF", b"RF64"):
+            return mne.io.read_raw_ant(path)
+        layout = _read_layout(file, size, path)
+        width = _sample_width(file, layout, path)
+        held = layout.n_samples(width)
+        raw = mne.io.read_raw_cnt(
+            path,
+            data_format=f"int{8 * width}",
+            recompute_n_samples=size < _LARGE_FILE
+            and not 0.9 * held <= layout.stated_samples <= held,
+        )
+        if size >= _LARGE_FILE:
+            file.seek(layout.start + raw.n_times * width * layout.n_channels)
+        else:
+            file.seek(layout.stop)
+        for sample in _breaks(file, layout, width):
+            if 0 < sample < raw.n_times:
+                raw.annotations.append(sample / raw.info["sfreq"], 0.0, BOUNDARY)
+    return raw
+
+
+def _read_layout(file: BinaryIO, size: int, path: Path) -> _Layout:
+    file.seek(0)
+    setup = file.read(_SETUP_BYTES)
+    if len(setup) < _SETUP_BYTES:
+        raise InputError(f"{path} is too short to be a Neuroscan file. Copy it again.")
+    (n_channels,) = struct.unpack_from("<H", setup, 370)
+    (stated_samples,) = struct.unpack_from("<i", setup, 864)
+    event_table, _, run_bytes = struct.unpack_from("<ifi", setup, 886)
+    check_channels(n_channels, path)
+    start = _SETUP_BYTES + _CHANNEL_BYTES * n_channels
+    stop = event_table if size < _LARGE_FILE else size
+    if not start < stop <= size or run_bytes * n_channels > size:
+        raise InputError(
+            f"{path} is cut short, or is not a Neuroscan file: it has {size} bytes, and its "
+            f"samples should lie from byte {start} to {stop}. Copy or export it again."
+        )
+    return _Layout(n_channels, stated_samples, run_bytes if run_bytes > 4 else 0, start, stop)
+
+
+def _sample_width(file: BinaryIO, layout: _Layout, path: Path) -> int:
+    """2 or 4 bytes. The signal decides, since the header's sample count is often wrong."""
+    narrow, wide = (_roughness(file, layout, width) for width in (2, 4))
+    if abs(narrow - wide) > 0.02 * max(narrow, wide):
+        return 2 if narrow < wide else 4
+    for width in (2, 4):
+        if layout.stated_samples == layout.n_samples(width):
+            return width
+    if (layout.stop - layout.start) % (4 * layout.n_channels):
+        return 2
+    raise InputError(
+        f"Neither the header nor the signal of {path} tells whether its samples have 16 or 32 "
+        "bits. Export it as EDF, or read it with mne.io.read_raw_cnt and save it as FIF."
+    )
+
+
+def _roughness(file: BinaryIO, layout: _Layout, width: int) -> float:
+    """The bits that it takes to write down each step of each channel, at a guess of the width.
+
+    A wrong guess joins two channels into one, or splits one in two: both make the steps larger.
+    """
+    run = layout.run_bytes // 4 * 4 or width
+    frame = layout.n_channels * max(run, 4)
+    frames = (layout.stop - layout.start) // frame
+    count = min(frames, max(_PROBE_BYTES // frame, 2))
+    if not count:
+        return 0.0
+    bits = 0.0
+    for first in np.unique(np.linspace(0, frames - count, _PROBES).astype(int)):
+        file.seek(layout.start + int(first) * frame)
+        runs = np.frombuffer(file.read(count * frame), f"<i{width}")
+        by_channel = runs.reshape(-1, layout.n_channels, run // width).transpose(1, 0, 2)
+        steps = np.diff(by_channel.reshape(layout.n_channels, -1).astype(float))
+        if steps.size:
+            bits += float(np.log2(1 + np.abs(steps)).mean()) / width
+    return bits
+
+
+def _breaks(file: BinaryIO, layout: _Layout, width: int) -> list[int]:
+    """The samples at which the event table marks a break, which MNE does not report."""
+    kind, size, _ = struct.unpack("<Bii", file.read(9))
+    table = file.read(max(size, 0))
+    step = 8 if kind == 1 else 19
+    events = (struct.unpack_from("<3xBi", table, at) for at in range(0, len(table) - 7, step))
+    return [
+        offset if kind == 3 else (offset - layout.start) // (width * layout.n_channels)
+        for flags, offset in events
+        if flags >> 4 in _BREAK_EVENTS
+    ]

@@ -1,0 +1,50 @@
+"""A recording in brief, for scripts and for people."""
+
+import textwrap
+from collections import Counter
+from typing import Any
+
+import mne
+
+from bci.errors import listing
+from bci.formats.details import details_of
+from bci.formats.signals import segments
+from bci.formats.xdf import marker_kind
+
+
+def overview(raw: mne.io.BaseRaw) -> dict[str, Any]:
+    sfreq, stretches = float(raw.info["sfreq"]), segments(raw)
+    events = Counter(marker_kind(text) or text for text in raw.annotations.description.tolist())
+    return {
+        "channels": list(raw.ch_names),
+        "types": list(raw.get_channel_types()),
+        "sfreq": sfreq,
+        "n_samples": int(raw.n_times),
+        "seconds": raw.n_times / sfreq,
+        "n_segments": len(stretches),
+        "bad_seconds": (raw.n_times - sum(each.stop - each.start for each in stretches)) / sfreq,
+        "events": dict(events.most_common()),
+        "warnings": details_of(raw).warnings,
+    }
+
+
+def overview_text(result: dict[str, Any]) -> str:
+    length = f"{result['seconds']:.1f} s, {result['n_samples']} samples"
+    if result["n_segments"] > 1:
+        length += f", in {result['n_segments']} unbroken stretches"
+    if result["bad_seconds"]:
+        length += f", with {result['bad_seconds']:.1f} s marked bad"
+    rows = {"Rate": f"{result['sfreq']:g} Hz", "Length": length}
+    channels = list(zip(result["channels"], result["types"], strict=True))
+    for kind, count in Counter(result["types"]).items():
+        rows[f"{count} {kind}"] = ", ".join(name for name, each in channels if each == kind)
+    rows["Events"] = listing(f"{text[:40]} ({count})" for text, count in result["events"].items())
+    return "\n".join(
+        textwrap.fill(
+            "".join(each if each.isprintable() else " " for each in text),
+            width=100,
+            initial_indent=f"{heading:<11} ",
+            subsequent_indent=" " * 12,
+        )
+        for heading, text in rows.items()
+    )
