@@ -38,4 +38,5 @@ def _encoding_of(content: bytes) -> str:
     head = content[:200]
     if head.count(0) > len(head) / 3:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return "utf-8"
+    # Spreadsheets save a unit's µ as this one byte, which is µ in every Western code page.
+    return "latin-1" if content.replace(b"\xb5V", b"").isascii() else "utf-8"

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,14 @@ Overrides = Annotated[
 PresetName = Annotated[
     str | None, typer.Option("--preset", help="paper (the published decoder) or fast (ours).")
 ]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The recording's own folder. Default: recordings/."),
+]
+Publish = Annotated[
+    bool, typer.Option("--publish", help="Offer the LSL streams bci-cursor and bci-markers.")
+]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A recording's folder.")]
 
 
 def split_names(text: str | None) -> list[str]:

@@ -11,6 +11,7 @@ from bci.settings.protocol import (
     GainSettings,
     GuardSettings,
     PracticeSettings,
+    RehearsalSettings,
     TargetSettings,
     WorkspaceSettings,
 )
@@ -31,6 +32,9 @@ class Settings(Section):
     seed: int = Field(
         0, ge=0, lt=2**63, description="Of the path and the targets. Drawn anew where not given."
     )
+    auto_advance: bool = Field(
+        False, description="Go from phase to phase without waiting for the operator."
+    )
     source: SourceSettings = SourceSettings()
     channels: ChannelSettings = ChannelSettings()
     guard: GuardSettings = GuardSettings()
@@ -45,3 +49,4 @@ class Settings(Section):
     targets: TargetSettings = TargetSettings()
     chance: ChanceSettings = ChanceSettings()
     simulation: SimulationSettings = SimulationSettings()
+    rehearsal: RehearsalSettings = RehearsalSettings()

@@ -33,8 +33,8 @@ def load_settings(config: str | Path | None = None, overrides: Sequence[str] = (
 
 
 def overridden(settings: Settings, overrides: Sequence[str]) -> Settings:
-    changes = (parse_override(text, Settings) for text in overrides)
-    return validated(merged(settings.model_dump(), *changes), Settings)
+    changes = merged(*(parse_override(text, Settings) for text in overrides))
+    return validated(merged(settings.model_dump(), changes), Settings)
 
 
 def settings_text(settings: Settings) -> str:

@@ -27,7 +27,7 @@ class WorkspaceSettings(Section):
 
 class CheckSettings(Section):
     seconds: Seconds = Field(
-        2, description="Signal check when no operator ends it. Headless, at most 2."
+        1.5, description="Signal check when no operator ends it. Headless, at most 1.5."
     )
 
 
@@ -42,7 +42,7 @@ class CalibrationSettings(Section):
     path: str = Field(
         "", description="A recording's folder whose cursor is shown. Empty generates a path."
     )
-    min_seconds: Positive = Field(5, description="Least usable data that is fitted.")
+    min_seconds: Positive = Field(6, description="Least usable data that is fitted.")
     preview_seconds: Seconds = Field(
         60, description="How often the console shows r so far. 0 is never."
     )
@@ -87,5 +87,11 @@ class GuardSettings(Section):
         75, description="Least jump of one channel in 10 ms that can count as an electrode pop."
     )
     hold_seconds: float = Field(
-        1, ge=0.1, le=60, description="How long a channel is ignored after a pop or a NaN."
+        2, ge=0.1, le=60, description="How long a channel is ignored after a pop."
+    )
+
+
+class RehearsalSettings(Section):
+    map: dict[str, str] = Field(
+        {}, description="For `replay --source synthetic`: recorded channel = the board's channel."
     )

@@ -1,0 +1,64 @@
+"""Choosing the channels that a decoder is fitted on."""
+
+import numpy as np
+
+from bci.channels import find_channel, require_channels
+from bci.decoding.observation import Observation
+from bci.errors import InputError, listing
+from bci.settings.decoder import DecoderSettings
+
+_MOST_BAD_SHARE = 0.25
+
+
+def choose_inputs(
+    channels: tuple[str, ...], types: tuple[str, ...], settings: DecoderSettings
+) -> tuple[list[int], list[str]]:
+    """The indices that the settings ask for on this cap, and warnings."""
+    eeg = [index for index, kind in enumerate(types) if kind == "eeg"]
+    warnings = []
+    if settings.channels:
+        picks = _named(settings.channels, channels, "The decoder")
+    elif settings.best_sensors:
+        picks = eeg
+    else:
+        found = {name: find_channel(name, channels) for name in settings.sensors}
+        picks = [index for index in found.values() if index is not None and index in eeg]
+        if not picks:
+            picks = eeg
+            warnings.append(
+                f"None of the preset's sensors is there, so all {len(eeg)} EEG channels are used."
+            )
+        elif lacking := [name for name, index in found.items() if index not in picks]:
+            warnings.append(
+                f"Only {len(picks)} of the preset's {len(found)} sensors are there. "
+                f"The decoder does without {listing(lacking, most=len(found))}."
+            )
+    excluded = _named(settings.exclude, channels, "decoder.exclude")
+    picks = [index for index in dict.fromkeys(picks) if index not in excluded]
+    if not picks:
+        raise InputError(
+            f"There is no EEG channel to decode from among {listing(channels)}. "
+            "Name the inputs with --channels or decoder.channels."
+        )
+    return picks, warnings
+
+
+def working_inputs(observation: Observation, picks: list[int]) -> tuple[list[int], list[str]]:
+    """Without the channels that would cost the fit too much of its data, and a warning."""
+    bad = observation.bad[np.isfinite(observation.position).all(axis=1)][:, picks]
+    # Where every channel is bad, the moment is at fault and not the channel.
+    bad = bad[~bad.all(axis=1)]
+    failing = bad.sum(axis=0) > _MOST_BAD_SHARE * len(bad)
+    if failing.all() or not failing.any():
+        return picks, []
+    names = listing(observation.channels[index] for index in np.array(picks)[failing])
+    warning = (
+        f"The fit leaves out {names}: flat, missing or popping for more than "
+        f"{_MOST_BAD_SHARE:.0%} of the time."
+    )
+    return [index for index, fails in zip(picks, failing, strict=True) if not fails], [warning]
+
+
+def _named(names: tuple[str, ...], channels: tuple[str, ...], user: str) -> list[int]:
+    fix = "Check the names, or set channels.map."
+    return require_channels(names, channels, user=user, holder="the EEG", fix=fix)

@@ -1,0 +1,62 @@
+"""Seeing a session through, in the windows or headless, to its results."""
+
+import signal
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from bci.cli.output import print_result, say, warn
+from bci.cli.texts import summary_lines
+from bci.errors import BciError
+from bci.report.finishing import finish_recording
+from bci.session.session import Session
+from bci.session.snapshot import Message
+
+
+def see_through(
+    open_session: Callable[[], Session],
+    *,
+    headless: bool,
+    as_json: bool,
+    extra: Mapping[str, Any] | None = None,
+) -> None:
+    if headless:
+        summary = _run_headless(open_session())
+    else:
+        from bci.ui.app import run_in_windows
+
+        summary = run_in_windows(open_session)
+    print_result({**summary, **(extra or {})}, "\n".join(summary_lines(summary)), as_json)
+
+
+def _run_headless(session: Session) -> dict[str, Any]:
+    session.on_message = _print_message
+    with _stopping_on_signals(session):
+        try:
+            session.run()
+        except Exception:
+            # The first failure is the one to report. A full disk would fail here again.
+            with suppress(BciError):
+                finish_recording(session.folder)
+            raise
+        return finish_recording(session.folder, warn)
+
+
+@contextmanager
+def _stopping_on_signals(session: Session) -> Iterator[None]:
+    # SIGHUP is a closed terminal, and SIGBREAK is Windows's Ctrl-Break.
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    earlier = {number: signal.signal(number, lambda *_: session.stop()) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def _print_message(message: Message) -> None:
+    minutes, seconds = divmod(int(message.seconds), 60)
+    prefix = "Warning: " if message.level == "warning" else ""
+    with suppress(OSError):  # a closed terminal must not end the run
+        say(f"{minutes:3}:{seconds:02}  {prefix}{message.text}")

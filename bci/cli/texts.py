@@ -1,0 +1,56 @@
+"""Results in words, for the terminal."""
+
+from collections.abc import Mapping
+from typing import Any
+
+_ORIGINS = {
+    "simulated": "SIMULATED subject: this is no evidence about people.",
+    "synthetic": "SYNTHETIC board: there is nothing to decode in its signals.",
+}
+
+
+def number(value: float | None, form: str = ".2f") -> str:
+    return "n/a" if value is None else format(value, form)
+
+
+def origin_lines(origin: str) -> list[str]:
+    return [_ORIGINS[origin]] if origin in _ORIGINS else []
+
+
+def calibration_lines(result: Mapping[str, Any]) -> list[str]:
+    columns = (result[key] for key in ("axes", "r", "r_chance", "p", "r_squared"))
+    return [
+        f"Calibration ({result['preset']}): {len(result['channels'])} channels, "
+        f"{result['seconds_used']:.0f} s used, {result['seconds_left_out']:.0f} s left out",
+        *(
+            f"  {axis}: r = {number(r)}, chance {number(chance)}, p = {number(p)}, "
+            f"R² = {number(r_squared)}"
+            for axis, r, chance, p, r_squared in zip(*columns, strict=True)
+        ),
+        f"  Eyes: {result['eyes']['verdict']}. {result['eyes']['reason']}",
+        f"  {result['advice']}",
+    ]
+
+
+def summary_lines(summary: Mapping[str, Any]) -> list[str]:
+    lines = origin_lines(summary["origin"])
+    if summary["calibration"]:
+        lines += calibration_lines(summary["calibration"])
+    if summary["n_scored"]:
+        low, high = summary["hit_rate_interval"]
+        lines += [
+            f"Targets: {summary['n_hits']} hits in {summary['n_scored']} scored trials "
+            f"({summary['n_void']} void)",
+            f"  Hit rate {summary['hit_rate']:.0%} (95% interval {low:.0%} to {high:.0%}), "
+            f"chance {number(summary['hit_rate_chance'], '.0%')}, p = {summary['hit_rate_p']:.3f}",
+            f"  Hits a minute {summary['hits_per_minute']:.1f}, "
+            f"chance {summary['hits_per_minute_chance']:.1f}, "
+            f"p = {summary['hits_per_minute_p']:.3f}",
+            f"  Movement time {number(summary['movement_time'])} s",
+        ]
+    estimate = " (an estimate)" if summary["samples_lost_is_estimate"] else ""
+    lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")
+    lines.append(f"Recording: {summary['folder']}")
+    if not summary["complete"]:
+        lines.append(f"The run is not complete. Continue it with: bci resume {summary['folder']}")
+    return lines

@@ -1,0 +1,61 @@
+"""What a decoder is fitted on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from bci.arrays import Bools, Floats, true_runs
+from bci.clock import STEP_RATE
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Unbroken and wholly usable data at 100 Hz. Filters start anew with each stretch."""
+
+    signals: Floats
+    """(steps, channels), µV."""
+    position: Floats
+    """(steps, axes), cm."""
+
+
+@dataclass(frozen=True)
+class Observation:
+    """EEG and EOG at 100 Hz, beside the position that went with them."""
+
+    channels: tuple[str, ...]
+    types: tuple[str, ...]
+    signals: Floats
+    bad: Bools
+    """Of the shape of `signals`."""
+    position: Floats
+    """(steps, axes) in cm, and NaN where unknown."""
+    starts: Bools
+    """True at each step that does not follow on from the one before."""
+    axes: tuple[str, ...] = ("x", "y")
+
+    @property
+    def seconds(self) -> float:
+        return len(self.signals) / STEP_RATE
+
+    def indices_of(self, kind: str) -> list[int]:
+        return [index for index, each in enumerate(self.types) if each == kind]
+
+    def usable(self, picks: Sequence[int], min_steps: int) -> list[slice]:
+        """Where the position is known and no picked channel is bad, cut at every start."""
+        good = np.isfinite(self.position).all(axis=1) & ~self.bad[:, picks].any(axis=1)
+        parts = []
+        for run in true_runs(np.asarray(good)):
+            cuts = np.flatnonzero(self.starts[run.start + 1 : run.stop]) + run.start + 1
+            parts += [slice(*ends) for ends in pairwise([run.start, *cuts.tolist(), run.stop])]
+        return [part for part in parts if part.stop - part.start >= min_steps]
+
+    def stretches(self, parts: Sequence[slice], picks: Sequence[int]) -> list[Stretch]:
+        return [Stretch(self.signals[part][:, picks], self.position[part]) for part in parts]
+
+
+def position_at(position: Floats, rows: Floats) -> Floats:
+    """Interpolated between rows. NaN beside an unknown position, and held beyond the ends."""
+    grid = np.arange(len(position))
+    return np.column_stack([np.interp(rows, grid, axis) for axis in position.T])

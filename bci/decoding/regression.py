@@ -1,0 +1,80 @@
+"""Least squares over contiguous folds, from one Gram matrix a fold."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import linalg
+
+from bci.arrays import Floats
+
+_RANK_TOLERANCE = 1e-11
+"""Of the largest eigenvalue. Whitened real EEG stays above 1e-7, and lost rank falls below."""
+_WHITENING_ROWS = 500
+
+
+def contiguous_folds(rows: int, count: int) -> list[slice]:
+    edges = np.linspace(0, rows, count + 1).round().astype(int).tolist()
+    return [slice(start, stop) for start, stop in pairwise(edges)]
+
+
+def whitener(features: Floats) -> Floats:
+    """The (k, k) matrix that decorrelates the k features which every channel has.
+
+    `features` is (rows, channels, k). Neighbouring lags of a 1 Hz signal are so alike that a
+    Gram matrix of them, which squares the condition number, loses the fit without a word.
+    Whitening them first changes no prediction, and avoids that.
+    """
+    sample = features[:: max(1, len(features) // _WHITENING_ROWS)]
+    size = np.sqrt(np.mean(sample**2, axis=(0, 2), keepdims=True))
+    stacked = (sample / np.where(size > 0, size, 1)).reshape(-1, features.shape[2])
+    _, values, directions = np.linalg.svd(stacked, full_matrices=False)
+    if not values[0]:
+        return np.eye(features.shape[2])
+    return np.asarray(directions.T / np.maximum(values / values[0], 1e-13))
+
+
+def gram_inverse(gram: Floats) -> Floats:
+    """The pseudo-inverse, blind to the columns' units.
+
+    An average reference, or bridged or flat channels, make `gram` singular.
+    """
+    size = np.sqrt(np.diag(gram))
+    scale = np.divide(1, size, out=np.zeros_like(size), where=size > 0)
+    scaling = np.outer(scale, scale)
+    correlation = gram * scaling
+    factor, failed = linalg.lapack.dpotrf(correlation)
+    if not failed:
+        norm = np.abs(correlation).sum(axis=0).max()
+        # Cholesky is five times as quick, but cannot leave out a lost direction.
+        if linalg.lapack.dpocon(factor, norm)[0] > 100 * _RANK_TOLERANCE:
+            upper = linalg.lapack.dpotri(factor)[0]
+            return np.asarray((upper + np.triu(upper, 1).T) * scaling)
+    values, vectors = np.linalg.eigh(correlation)
+    kept = values > _RANK_TOLERANCE * values[-1]
+    return np.asarray((vectors[:, kept] / values[kept]) @ vectors[:, kept].T * scaling)
+
+
+class FoldedRegression:
+    """Fits that each leave one fold out. Further targets cost no further Gram matrix."""
+
+    def __init__(self, design: Floats, folds: Sequence[slice]) -> None:
+        self._design = design
+        self._folds = folds
+        grams = [design[fold].T @ design[fold] for fold in folds]
+        total = np.sum(grams, axis=0)
+        self._inverses = [gram_inverse(total - gram) for gram in grams]
+
+    def coefficients(self, targets: Floats) -> Floats:
+        """(folds, columns, targets): the fit that did not see each fold."""
+        crosses = np.stack([self._design[fold].T @ targets[fold] for fold in self._folds])
+        training = crosses.sum(axis=0) - crosses
+        return np.stack([each @ rest for each, rest in zip(self._inverses, training, strict=True)])
+
+    def held_out(self, targets: Floats) -> Floats:
+        """Each fold of `targets`, as predicted from the others."""
+        # Column by column in memory, which is how the filters that follow read it.
+        predicted = np.empty(targets.shape, order="F")
+        for fold, fit in zip(self._folds, self.coefficients(targets), strict=True):
+            predicted[fold] = (fit.T @ self._design[fold].T).T
+        return predicted

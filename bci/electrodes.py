@@ -1,0 +1,36 @@
+"""Where the standard electrode sites are, on a template head."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from bci.arrays import Floats
+from bci.channels import channel_key
+
+MONTAGE = "colin27_1005"
+
+
+def site_directions(names: Sequence[str]) -> Floats:
+    """(names, 3) unit vectors from the head's centre: x right, y to the nose, z through Cz.
+
+    A name that is no 10-05 site gives NaN.
+    """
+    sites = _sites()
+    return np.array([sites.get(channel_key(name), np.full(3, np.nan)) for name in names])
+
+
+@cache
+def _sites() -> dict[str, Floats]:
+    from mne.channels import make_standard_montage
+
+    positions = make_standard_montage(MONTAGE).get_positions()["ch_pos"]
+    centre = np.mean([positions[name] for name in ("Fpz", "Oz", "T7", "T8")], axis=0)
+    up = _unit(positions["Cz"] - centre)
+    right = _unit(np.cross(positions["Fpz"] - positions["Oz"], up))
+    frame = np.array([right, np.cross(up, right), up])
+    return {channel_key(name): _unit(frame @ (at - centre)) for name, at in positions.items()}
+
+
+def _unit(vector: Floats) -> Floats:
+    return np.asarray(vector / np.linalg.norm(vector))

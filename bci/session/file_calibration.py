@@ -1,0 +1,39 @@
+"""Fitting a decoder to a file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bci.analysis.calibration import calibrate
+from bci.analysis.file_observation import observe_file
+from bci.decoding.decoder import Decoder
+from bci.errors import InputError, listing
+from bci.formats.positions import read_positions
+from bci.formats.reading import read_recording
+from bci.session.folder import CONFIG, XDF
+from bci.session.recording import Recording
+from bci.session.review import calibrate_again
+from bci.settings import Settings
+
+
+def calibrate_file(
+    file: Path,
+    axes: Sequence[str],
+    settings: Settings,
+    *,
+    positions: Path | None = None,
+    time_column: str | None = None,
+    sfreq: float | None = None,
+    unit: str | None = None,
+) -> Decoder:
+    if not 1 <= len(axes) <= 3 or len({axis.lower() for axis in axes}) < len(axes):
+        raise InputError(
+            f"--kinematics takes one to three different names, as in x,y, but got {listing(axes)}."
+        )
+    folder = file.parent if file.name == XDF else file
+    names_our_cursor = positions is None and [axis.lower() for axis in axes] == ["x", "y"]
+    if names_our_cursor and (folder / CONFIG).is_file():
+        # Outside its calibration, a run's cursor was made from the EEG and would decode itself.
+        return calibrate_again(Recording(folder), settings)
+    raw = read_recording(file, sfreq=sfreq, unit=unit)
+    position = read_positions(raw, axes, positions, time_column)
+    return calibrate(observe_file(raw, position, axes, settings), settings)

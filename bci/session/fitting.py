@@ -1,0 +1,111 @@
+"""Making decoders while the run goes on."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from bci.analysis.calibration import calibrate
+from bci.decoding.decoder import Decoder
+from bci.decoding.storage import load_decoder, save_decoder
+from bci.errors import BciError, InputError
+from bci.files import first_unused
+from bci.session.collector import Collector
+from bci.session.commands import SetDecoder
+from bci.session.engine import Engine
+from bci.session.folder import DECODER
+
+Reason = Literal["calibrated", "loaded", "refitted", "adapted"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: Reason
+    error: BciError
+
+
+class DecoderStore:
+    """The decoders in a recording's folder. One that was just saved is not read again."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._saved: dict[str, Decoder] = {}
+
+    def save(self, decoder: Decoder) -> str:
+        path = first_unused(self._folder / DECODER)
+        save_decoder(decoder, path)
+        self._saved[path.name] = decoder
+        return path.name
+
+    def named(self, file: str) -> Decoder:
+        return self._saved.pop(file, None) or load_decoder(self._folder / file)
+
+
+class Fitter:
+    """Fits and saves on a thread of its own, and answers with the command that goes online."""
+
+    def __init__(self, engine: Engine, collector: Collector, store: DecoderStore) -> None:
+        self._engine = engine
+        self._collector = collector
+        self._store = store
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
+        self._jobs: list[tuple[Reason, Future[str]]] = []
+        self._excluded = engine.settings.decoder.exclude
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def phase_changed(self) -> None:
+        """Starts the fit that the engine's present phase calls for."""
+        if self._engine.progress.phase.name == "fit":
+            self._fit("calibrated")
+
+    def refit(self, without: Sequence[str]) -> None:
+        """From the stored calibration. The channels stay out of later fits too."""
+        self._excluded = (*self._engine.settings.decoder.exclude, *without)
+        self._fit("refitted")
+
+    def load(self, path: Path) -> None:
+        self._submit("loaded", lambda: load_decoder(path))
+
+    def finished(self, *, block: bool) -> Iterator[SetDecoder | Failure]:
+        if block and self._jobs:
+            wait([job for _, job in self._jobs])
+        while self._jobs and self._jobs[0][1].done():
+            reason, job = self._jobs.pop(0)
+            match job.exception():
+                case None:
+                    yield SetDecoder(file=job.result(), reason=reason)
+                case BciError() as error:
+                    yield Failure(reason, error)
+                case error:
+                    failure = BciError(f"The fit failed: {error!r}. Try to calibrate again.")
+                    failure.__cause__ = error
+                    yield Failure(reason, failure)
+
+    def close(self) -> None:
+        self._worker.shutdown(cancel_futures=True)
+
+    def _fit(self, reason: Reason) -> None:
+        observation = self._collector.observation("calibration")
+        eye_block = self._collector.observation("eyes")
+        settings = self._engine.settings
+        decoder_settings = settings.decoder.model_copy(update={"exclude": self._excluded})
+        settings = settings.model_copy(update={"decoder": decoder_settings})
+
+        def fit() -> Decoder:
+            if observation is None:
+                raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
+            return calibrate(observation, settings, eye_block)
+
+        self._submit(reason, fit)
+
+    def _submit(self, reason: Reason, make: Callable[[], Decoder]) -> None:
+        def make_and_save() -> str:
+            decoder = make()
+            self._engine.inputs_of(decoder)
+            return self._store.save(decoder)
+
+        self._jobs.append((reason, self._worker.submit(make_and_save)))
