@@ -11,7 +11,7 @@ from bci.arrays import Floats
 from bci.errors import InputError
 from bci.formats.details import details_of
 from bci.formats.limits import check_channels, check_sfreq
-from bci.formats.signals import BOUNDARY, VOLTAGE_TYPES
+from bci.formats.signals import VOLTAGE_TYPES, mark_boundaries
 from bci.formats.units import cm_per, microvolts_per
 
 # No EEG in µV spreads less than this, and none in volts spreads more.
@@ -33,7 +33,7 @@ def build_raw(
     *,
     unit: str | None = None,
     cuts: Iterable[int] = (),
-    marks: Iterable[tuple[int, str]] = (),
+    marks: Sequence[tuple[int, str]] = (),
     times: Floats | None = None,
 ) -> mne.io.BaseRaw:
     """`values` is (samples, channels) in each channel's own unit, and is taken over.
@@ -56,9 +56,9 @@ def build_raw(
     info = mne.create_info(names, sfreq, [each.kind for each in channels])
     raw = mne.io.RawArray(values.T, info)
     cuts = sorted(set(cuts))
-    events = [*marks, *((cut, BOUNDARY) for cut in cuts)]
-    onsets = [sample / sfreq for sample, _ in events]
-    raw.set_annotations(mne.Annotations(onsets, 0.0, [text for _, text in events]))
+    onsets = [sample / sfreq for sample, _ in marks]
+    raw.set_annotations(mne.Annotations(onsets, 0.0, [text for _, text in marks]))
+    mark_boundaries(raw, [cut / sfreq for cut in cuts])
 
     details = details_of(raw)
     details.warnings += warnings

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 _MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"})
 _INFINITE = frozenset({"inf", "+inf", "-inf", "infinity", "-infinity"})
 _TIME_OF_DAY = re.compile(r"(?:(\d{1,3}):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
-_DATE_AND_TIME = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}[ T]\d\d?:\d\d")
+_DATE_AND_TIME = re.compile(r"\d{1,4}[-./ ]\w{1,9}[-./ ]\d{1,4}[ T](\d\d?:\d\d.*)")
 
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -37,6 +37,11 @@ def is_number(cell: str) -> bool:
     return bool(_marks_that_fit(cell))
 
 
+def looks_numeric(cell: str) -> bool:
+    """A number, or a way of writing one that we refuse, such as `(1.5)` or `1.5-`."""
+    return is_number(cell) or is_number(cell.strip("()-%"))
+
+
 def is_time(cell: str) -> bool:
     return bool(_TIME_OF_DAY.fullmatch(cell) or _DATE_AND_TIME.match(cell))
 
@@ -62,14 +67,16 @@ def to_number(cell: str, mark: str) -> float | None:
 
 
 def to_seconds(cell: str) -> float | None:
-    """A time of day as seconds since midnight, or an ISO date and time as Unix time."""
+    """An ISO date and time as Unix time, and any other time as seconds since midnight."""
+    if dated := _DATE_AND_TIME.match(cell):
+        try:
+            moment = datetime.fromisoformat(cell)
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        except (ValueError, OverflowError):
+            cell = dated[1]  # Whether 01/02 is in January does not matter to a recording.
     if match := _TIME_OF_DAY.fullmatch(cell):
         return 3600 * int(match[1] or 0) + 60 * int(match[2]) + float(match[3].replace(",", "."))
-    try:
-        moment = datetime.fromisoformat(cell)
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    except (ValueError, OverflowError):
-        return None
+    return None
 
 
 def _marks_that_fit(cell: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from bci.errors import InputError
 from bci.formats.limits import check_channels
-from bci.formats.signals import BOUNDARY
+from bci.formats.signals import mark_boundaries
 
 _SETUP_BYTES = 900
 _CHANNEL_BYTES = 75
@@ -41,19 +41,13 @@ def read_cnt(path: Path) -> mne.io.BaseRaw:
         layout = _read_layout(file, size, path)
         width = _sample_width(file, layout, path)
         held = layout.n_samples(width)
-        raw = mne.io.read_raw_cnt(
-            path,
-            data_format=f"int{8 * width}",
-            recompute_n_samples=size < _LARGE_FILE
-            and not 0.9 * held <= layout.stated_samples <= held,
-        )
-        if size >= _LARGE_FILE:
-            file.seek(layout.start + raw.n_times * width * layout.n_channels)
-        else:
-            file.seek(layout.stop)
-        for sample in _breaks(file, layout, width):
-            if 0 < sample < raw.n_times:
-                raw.annotations.append(sample / raw.info["sfreq"], 0.0, BOUNDARY)
+        stated_stop = layout.start + layout.stated_samples * width * layout.n_channels
+        file.seek(layout.stop if size < _LARGE_FILE else min(max(stated_stop, 0), size))
+        breaks = _breaks(file, layout, width, size, path)
+    trusted = size >= _LARGE_FILE or 0.9 * held <= layout.stated_samples <= held
+    raw = mne.io.read_raw_cnt(path, data_format=f"int{8 * width}", recompute_n_samples=not trusted)
+    onsets = [sample / raw.info["sfreq"] for sample in breaks if 0 < sample < raw.n_times]
+    mark_boundaries(raw, onsets)
     return raw
 
 
@@ -114,10 +108,15 @@ def _roughness(file: BinaryIO, layout: _Layout, width: int) -> float:
     return bits
 
 
-def _breaks(file: BinaryIO, layout: _Layout, width: int) -> list[int]:
+def _breaks(file: BinaryIO, layout: _Layout, width: int, size: int, path: Path) -> list[int]:
     """The samples at which the event table marks a break, which MNE does not report."""
-    kind, size, _ = struct.unpack("<Bii", file.read(9))
-    table = file.read(max(size, 0))
+    kind, length, _ = struct.unpack("<BIi", file.read(9).ljust(9, b"\xff"))
+    if kind not in (1, 2, 3) or file.tell() + length > size:
+        raise InputError(
+            f"The table of events at the end of {path} is damaged or cut short. "
+            "Copy or export the file again."
+        )
+    table = file.read(length)
     step = 8 if kind == 1 else 19
     events = (struct.unpack_from("<3xBi", table, at) for at in range(0, len(table) - 7, step))
     return [

@@ -8,6 +8,7 @@ MIN_SFREQ = 0.01
 MAX_HEADER_BYTES = 32 * 2**20
 MAX_TITLE_LINES = 200
 MAX_LINE_LENGTH = 2**20
+MAX_NAME_LENGTH = 256
 
 
 def check_channels(count: int, holder: object) -> None:

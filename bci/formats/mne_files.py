@@ -10,8 +10,9 @@ from bci.channels import guess_type
 from bci.errors import InputError
 from bci.formats.cnt import read_cnt
 from bci.formats.details import details_of
+from bci.formats.edf import read_edf
 from bci.formats.limits import check_channels, check_sfreq
-from bci.formats.signals import BOUNDARY
+from bci.formats.signals import mark_boundaries
 from bci.formats.units import cm_per, microvolts_per
 
 # What the file to open is called, by the ending of a file that lies beside it.
@@ -57,6 +58,8 @@ def _open(path: Path) -> mne.io.BaseRaw:
     suffix = path.suffix.lower()
     if suffix == ".cnt":
         return read_cnt(path)
+    if suffix in (".edf", ".bdf"):
+        return read_edf(path)
     if suffix in (".cdt", ".dat"):
         return _read_curry(path)
     if path.name.lower().endswith(("epo.fif", "epo.fif.gz")):
@@ -92,8 +95,7 @@ def _joined(epochs: mne.BaseEpochs) -> mne.io.BaseRaw:
 
 
 def _mark_epochs(raw: mne.io.BaseRaw, length: int) -> None:
-    onsets = np.arange(length, raw.n_times, length) / raw.info["sfreq"]
-    raw.annotations.append(onsets, np.zeros(len(onsets)), [BOUNDARY] * len(onsets))
+    mark_boundaries(raw, raw.times[length::length].tolist())
 
 
 def _settle_types(raw: mne.io.BaseRaw) -> None:

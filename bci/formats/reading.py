@@ -19,7 +19,7 @@ from bci.formats.mne_files import has_curry_header, main_file, read_with_mne
 from bci.formats.text_recordings import read_text_recording
 from bci.formats.units import microvolts_per
 from bci.formats.xdf import read_xdf
-from bci.formats.xdf_streams import MAGIC
+from bci.formats.xdf_writer import MAGIC
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", "")
 _FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")

@@ -10,7 +10,6 @@ import numpy as np
 from bci.arrays import Floats, true_runs
 
 VOLTAGE_TYPES = frozenset({"eeg", "eog", "emg", "ecg", "seeg", "ecog", "dbs", "bio"})
-BOUNDARY = "BAD boundary"
 
 _BOUNDARY = re.compile(r"^((bad|edge)[ _])?boundary$|^edge\b|^new segment", re.IGNORECASE)
 
@@ -54,6 +53,13 @@ def segments(raw: mne.io.BaseRaw) -> list[slice]:
         for start, stop in pairwise(edges)
         for run in true_runs(good[start:stop])
     ]
+
+
+def mark_boundaries(raw: mne.io.BaseRaw, onsets: Sequence[float]) -> None:
+    """Add a boundary at each of these seconds from the first sample."""
+    if onsets:
+        starts = np.add(onsets, raw.first_time)
+        raw.annotations.append(starts, np.zeros(len(onsets)), ["BAD boundary"] * len(onsets))
 
 
 def _sample_at(raw: mne.io.BaseRaw, onset: float) -> int:

@@ -18,7 +18,7 @@ def mean_step(times: Floats) -> float:
     if not len(steps):
         return np.nan
     # A burst takes less than a second, however many samples share its stamp.
-    longest = max(1.0, 3 * float(np.median(np.abs(steps))))
+    longest = max(1.0, 3 * float(np.quantile(np.abs(steps), 0.9, method="lower")))
     return float(steps[np.abs(steps) <= longest].mean())
 
 
@@ -31,17 +31,26 @@ def find_breaks(times: Floats, shortest: float = 0.0) -> list[int]:
     if not period > 0:
         return []
     steps = np.diff(times)
-    window = int(np.clip(1 / period, 4, max(len(steps) // 4, 4)))
+    window = int(np.clip(1 / period, 4, max(len(steps) // 8, 4)))
     usual = float(np.median(np.maximum.reduceat(steps, np.arange(0, len(steps), window))))
     odd = (steps > max(1.5 * usual, period + shortest)) | (steps < -max(usual, shortest))
     if not odd.any():
         return []
-    period = float(steps[~odd].mean()) if not odd.all() else period
-    lateness = times - period * np.arange(len(times))
+    lateness = times - _steady_period(times, period, window) * np.arange(len(times))
     before = minimum_filter1d(lateness, window, origin=(window - 1) // 2, mode="nearest")[:-1]
     after = minimum_filter1d(lateness, window, origin=-(window // 2), mode="nearest")[1:]
     lasting = np.abs(after - before) > max(usual, shortest) / 2
     return [int(index) + 1 for index in np.flatnonzero(odd & lasting)]
+
+
+def _steady_period(times: Floats, rough: float, window: int) -> float:
+    """The period between each window's least delayed samples. No loss or burst sways it."""
+    count = len(times) // window
+    if count < 4:
+        return float(np.median(np.diff(times)))
+    lateness = (times - rough * np.arange(len(times)))[: count * window]
+    prompt = lateness.reshape(count, window).argmin(axis=1) + window * np.arange(count)
+    return float(np.median(np.diff(times[prompt]) / np.diff(prompt)))
 
 
 def without_jitter(times: Floats, cuts: Sequence[int]) -> Floats:

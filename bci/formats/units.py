@@ -5,7 +5,7 @@ import unicodedata
 
 _PREFIXES = {"": 1.0, "c": 1e-2, "m": 1e-3, "u": 1e-6, "n": 1e-9}
 _SPELLINGS = {"centi": "c", "milli": "m", "micro": "u", "mu": "u", "\u03bc": "u", "nano": "n"}
-_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,16})[)\]]")
+_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[\uff08]([^()\[\]]{1,16})[)\]\uff09]")
 _AS_SUFFIX = re.compile(r"(.*\S)[_ /]([uµ\u03bcm]V|[cm]m|[munµ]?s|m?sec)", re.IGNORECASE)
 
 
@@ -24,14 +24,16 @@ def seconds_per(unit: str) -> float | None:
     return _size(unit, "s|secs?|seconds?", 1.0)
 
 
+def is_unit(text: str) -> bool:
+    """Whether it is a voltage, a length or a time."""
+    sizes = (microvolts_per(text), cm_per(text), seconds_per(text))
+    return any(sizes) and text.strip()[-1].isalpha()
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """`C3 (µV)`, `C3 [µV]` and `C3_µV` give `C3` and `µV`. With no unit, the second is empty."""
     match = _IN_BRACKETS.fullmatch(heading) or _AS_SUFFIX.fullmatch(heading)
-    if match and match[2].strip()[-1:].isalpha():
-        unit = match[2].strip()
-        if microvolts_per(unit) or cm_per(unit) or seconds_per(unit):
-            return match[1], unit
-    return heading, ""
+    return (match[1], match[2].strip()) if match and is_unit(match[2]) else (heading, "")
 
 
 def _size(unit: str, base: str, scale: float) -> float | None:

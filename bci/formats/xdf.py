@@ -63,7 +63,7 @@ def read_xdf(path: Path, unit: str | None) -> mne.io.BaseRaw:
     first, last = times.min() - _MARKER_REACH, times.max() + _MARKER_REACH
     events = [(time, text) for time, text in events if first <= time <= last]
     samples = np.minimum(_samples_at(times, [time for time, _ in events]), len(times) - 1)
-    marks = zip(samples.tolist(), (text for _, text in events), strict=True)
+    marks = list(zip(samples.tolist(), (text for _, text in events), strict=True))
     period = mean_step(times)
     sfreq = main.sfreq or (1 / period if period > 0 else 0.0)
     raw = build_raw(path, channels, values, sfreq, unit=unit, cuts=cuts, marks=marks, times=times)
@@ -100,7 +100,8 @@ def _breaks(stream: Stream) -> list[int]:
 def _samples_at(times: Floats, moments: Sequence[float]) -> Ints:
     """The nearest sample to each moment. For one within a gap, the sample that ends the gap."""
     half_step = max(np.nan_to_num(mean_step(times)), 0.0) / 2
-    return np.searchsorted(np.maximum.accumulate(times), np.asarray(moments) - half_step)
+    earliest: Floats = np.asarray(moments) - half_step
+    return np.searchsorted(np.maximum.accumulate(times), earliest)
 
 
 def _channels(main: Stream, others: Sequence[Stream]) -> list[Channel]:

@@ -13,11 +13,9 @@ import pyxdf
 from bci.arrays import Floats
 from bci.errors import InputError
 from bci.formats.limits import check_channels, check_header_size
+from bci.formats.xdf_writer import MAGIC, Tag, boundary
 
-MAGIC = b"XDF:"
-
-_STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _STREAM_FOOTER = 2, 3, 4, 6
-_BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+_BOUNDARY_MARK = boundary()[-16:]
 _VALUE_BYTES = {b"int8": 1, b"int16": 2, b"int32": 4, b"int64": 8, b"float32": 4, b"double64": 8}
 _LATEST_STAMP = 1e13
 
@@ -81,15 +79,15 @@ def _varying_int(view: memoryview, at: int) -> tuple[int, int]:
 def _is_sound(chunk: memoryview, sample_bytes: dict[bytes, int], path: Path) -> bool:
     (tag,) = struct.unpack_from("<H", chunk)
     stream = bytes(chunk[2:6])
-    if tag == _STREAM_HEADER:
+    if tag == Tag.STREAM_HEADER:
         check_header_size(len(chunk), path)
         sample_bytes[stream] = _least_sample_bytes(bytes(chunk[6:]), path)
-    elif tag in (_SAMPLES, _CLOCK_OFFSET, _STREAM_FOOTER) and stream not in sample_bytes:
+    elif tag in (Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER) and stream not in sample_bytes:
         return False
-    elif tag == _SAMPLES:
+    elif tag == Tag.SAMPLES:
         count, start = _varying_int(chunk, 6)
         return 0 <= count * sample_bytes[stream] <= len(chunk) - start
-    elif tag == _CLOCK_OFFSET:
+    elif tag == Tag.CLOCK_OFFSET:
         return len(chunk) == 22
     return True
 
@@ -114,10 +112,8 @@ def _stream(found: dict[str, Any], path: Path) -> Stream:
         )
     count = int(_text(info, "channel_count"))
     described = _child(_child(info, "desc"), "channels").get("channel", [])
-    channels = [
-        {key: _text(each, key) for key in ("label", "type", "unit")}
-        for each in [*described, *[{}] * count][:count]
-    ]
+    described = [*described, *[None] * count][:count]
+    channels = [{key: _text(each, key) for key in ("label", "type", "unit")} for each in described]
     sfreq = float(_text(info, "nominal_srate"))
     resets = [int(start) for start, _ in info["clock_segments"][1:]]
     return Stream(
