@@ -11,7 +11,7 @@ _SOURCES = ("CP3", "FCZ")
 """Where the horizontal and the vertical intent show most."""
 _WIDTH = 0.45
 _LEAK_SECONDS = 4.0
-_MICROVOLTS_PER_CM = 1.25
+_MICROVOLTS_PER_CM = 1.42
 
 
 class BrainSignal:
