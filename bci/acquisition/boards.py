@@ -1,16 +1,18 @@
 """A BrainFlow board as a source."""
 
+import itertools
 import math
 import re
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from bci.acquisition.feed import StreamInfo
-from bci.acquisition.source import Block, Source, SourceLost
+from bci.acquisition.feed import Origin, StreamInfo
+from bci.acquisition.source import Block, Source, SourceLost, clock_offset
 from bci.clock import now
 from bci.errors import InputError, listing
 from bci.settings.source import BrainFlowSettings
@@ -20,6 +22,7 @@ _COUNTER_STEPS = {SYNTHETIC: 1, 0: 1, 2: 2, 5: 1}
 """Boards whose package number counts samples in one byte: Cyton, Daisy and Cyton WiFi."""
 _POLL_SECONDS = 0.001  # BrainFlow has no call that waits for data
 _BUFFER_SAMPLES = 100_000
+_SESSIONS = itertools.count()
 
 
 @cache
@@ -54,6 +57,69 @@ def _find_board(text: str) -> tuple[str, int]:
     )
 
 
+class Board:
+    """One BrainFlow session. `master` is the board whose rows it gives."""
+
+    def __init__(self, name: str, board: int, master: int, settings: BrainFlowSettings) -> None:
+        self._name = name
+        self._commands = settings.commands
+        self._description = describe_board(master)
+        self._brainflow = load_brainflow()
+        parameters = self._brainflow.BrainFlowInputParams()
+        for key, value in settings.model_dump(exclude={"master_board"}).items():
+            if hasattr(parameters, key):
+                setattr(parameters, key, value)
+        if master != board:
+            parameters.master_board = master
+        if board == SYNTHETIC:  # BrainFlow allows one session for each set of parameters
+            parameters.other_info = str(next(_SESSIONS))
+        self._shim = self._brainflow.BoardShim(board, parameters)
+        self._prepared = False
+
+    def start(self) -> None:
+        try:
+            self._shim.prepare_session()
+            self._prepared = True
+            for command in self._commands:
+                self._shim.config_board(command)
+            self._shim.start_stream(_BUFFER_SAMPLES)
+        except self._brainflow.BrainFlowError as error:
+            raise InputError(
+                f"BrainFlow cannot open the {self._name} board ({error}). Check that it is on "
+                "and free, and set source.brainflow.serial_port, mac_address, ip_address or "
+                "file, as the board needs."
+            ) from error
+
+    def read(self, timeout: float, wanted: list[int]) -> Block | None:
+        """The `wanted` rows, with the package number as the counter."""
+        deadline = now() + timeout
+        try:
+            while not self._shim.get_board_data_count():
+                if now() >= deadline:
+                    return None
+                time.sleep(_POLL_SECONDS)
+            rows = self._shim.get_board_data()
+        except self._brainflow.BrainFlowError as error:
+            raise SourceLost(f"The {self._name} board has failed ({error}).") from error
+        codes = rows[self._description["marker_channel"]]
+        with np.errstate(invalid="ignore"):
+            numbers = rows[self._description["package_num_channel"]].astype(np.int64)
+        return Block(
+            np.ascontiguousarray(rows[wanted].T),
+            rows[self._description["timestamp_channel"]],
+            clock_offset(time.time),
+            numbers,
+            [(int(row), f"{codes[row]:g}") for row in np.flatnonzero(codes)],
+        )
+
+    def close(self) -> None:
+        if self._prepared:  # or else the session may be somebody else's
+            with suppress(self._brainflow.BrainFlowError):  # an unplugged board cannot be told
+                self._shim.release_session()
+        # Once collected, a shim would release any later session with the same parameters.
+        self._shim.board_id = int(self._brainflow.BoardIds.NO_BOARD)
+
+
 class BoardSource(Source):
     """Gives the board's EEG, EOG and EMG rows, which BrainFlow has in µV."""
 
@@ -77,78 +143,34 @@ class BoardSource(Source):
         for kind in ("eeg", "eog", "emg"):
             for row in self._description.get(f"{kind}_channels", []):
                 self._types.setdefault(row, kind)
-        self._brainflow = load_brainflow()
-        self._board: Any = None
-
-    def open(self) -> StreamInfo:
         if "eeg" not in self._types.values():
             raise InputError(f"BrainFlow's {self._name} board has no EEG. Choose another.")
-        self._connect()
+        self._board: Board | None = None
+
+    def open(self) -> StreamInfo:
+        self._board = Board(self._name, self._id, self._master, self._settings)
+        self._board.start()
         names = self._description.get("eeg_names", "").split(",")
         labels = [names[i] if i < len(names) else "" for i in range(len(self._types))]
-        origin = "file" if self._id == PLAYBACK else "live"
+        origin: Origin = "file" if self._id == PLAYBACK else "live"
         return StreamInfo(
             self._name,
             tuple(labels),
             tuple(self._types.values()),
             float(self._settings.sfreq or self._description["sampling_rate"]),
-            "synthetic" if self._master == SYNTHETIC else origin,  # type: ignore[arg-type]
+            "synthetic" if self._master == SYNTHETIC else origin,
             "float64",
         )
 
     def read(self, timeout: float) -> Block | None:
-        deadline = now() + timeout
-        try:
-            while not self._board.get_board_data_count():
-                if now() >= deadline:
-                    return None
-                time.sleep(_POLL_SECONDS)
-            rows = self._board.get_board_data()
-        except self._brainflow.BrainFlowError as error:
-            raise SourceLost(f"The {self._name} board has failed ({error}).") from error
-        counter = None
-        if self._counter_step:
-            numbers = np.nan_to_num(rows[self._description["package_num_channel"]])
-            counter = numbers.astype(np.int64) // self._counter_step
-        codes = rows[self._description["marker_channel"]]
-        return Block(
-            np.ascontiguousarray(rows[list(self._types)].T),
-            rows[self._description["timestamp_channel"]],
-            _unix_clock_offset(),
-            counter,
-            [(int(row), f"{codes[row]:g}") for row in np.flatnonzero(codes)],
-        )
+        assert self._board
+        block = self._board.read(timeout, list(self._types))
+        if block is None or block.counter is None:
+            return block
+        step = self._counter_step
+        return replace(block, counter=block.counter // step if step else None)
 
     def close(self) -> None:
-        board, self._board = self._board, None
-        if board is not None:
-            with suppress(self._brainflow.BrainFlowError):  # an unplugged board cannot be told
-                board.release_session()
-
-    def _connect(self) -> None:
-        parameters = self._brainflow.BrainFlowInputParams()
-        for key, value in self._settings.model_dump().items():
-            if key != "master_board" and hasattr(parameters, key):
-                setattr(parameters, key, value)
-        if self._master != self._id:
-            parameters.master_board = self._master
-        if self._id == SYNTHETIC:  # BrainFlow allows one session for each set of parameters
-            parameters.other_info = str(id(self))
-        self._board = self._brainflow.BoardShim(self._id, parameters)
-        try:
-            self._board.prepare_session()
-            for command in self._settings.commands:
-                self._board.config_board(command)
-            self._board.start_stream(_BUFFER_SAMPLES)
-        except self._brainflow.BrainFlowError as error:
-            raise InputError(
-                f"BrainFlow cannot open the {self._name} board ({error}). Check that it is on "
-                "and free, and set source.brainflow.serial_port, mac_address, ip_address or "
-                "file, as the board needs."
-            ) from error
-
-
-def _unix_clock_offset() -> float:
-    readings = [(now(), time.time(), now()) for _ in range(2)]
-    before, unix, after = min(readings, key=lambda reading: reading[2] - reading[0])
-    return (before + after) / 2 - unix
+        if self._board:
+            self._board.close()
+        self._board = None

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +12,10 @@ from bci.acquisition.layout import Layout
 from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
 from bci.clock import now
+from bci.formats.details import details_of
 from bci.formats.reading import read_recording
 from bci.formats.signals import microvolts
+from bci.formats.xdf import marker_kind
 from bci.settings import Settings
 
 _BLOCK_SECONDS = 0.01
@@ -21,20 +24,24 @@ _LOAD_SECONDS = 2.0
 
 
 class FileSamples:
-    """A file's samples and annotations, from start to end. A recording's folder will do."""
+    """A file's samples and annotations, from start to end. Of our recordings, only the EEG."""
 
     def __init__(self, path: str | Path, unit: str = "auto") -> None:
-        path = Path(path).expanduser()
-        file = path / "recording.xdf" if (path / "recording.xdf").is_file() else path
-        self._raw = raw = read_recording(file, unit=None if unit == "auto" else unit)
+        self._raw = raw = read_recording(path, unit=None if unit == "auto" else unit)
+        texts = [str(text) for text in raw.annotations.description]
+        foreign = [index for index, text in enumerate(texts) if not marker_kind(text)]
+        names = tuple(raw.ch_names)
+        if len(foreign) < len(texts) and "x" in names:  # the cursor's, and all that follow
+            names = names[: names.index("x")]
+        types = tuple(raw.get_channel_types())[: len(names)]
         sfreq = float(raw.info["sfreq"])
-        types = tuple(raw.get_channel_types())
-        self.info = StreamInfo(path.name, tuple(raw.ch_names), types, sfreq, "file", "float64")
+        self.info = StreamInfo(Path(path).name, names, types, sfreq, "file", "float64")
+        self.warnings = details_of(raw).warnings
         self.length = int(raw.n_times)
         self.position = 0
-        rows = np.round((raw.annotations.onset - raw.first_time) * sfreq)
+        rows = np.round((raw.annotations.onset[foreign] - raw.first_time) * sfreq)
         self._marker_rows = np.clip(np.nan_to_num(rows), 0, self.length - 1).astype(int)
-        self._marker_texts = [str(text) for text in raw.annotations.description]
+        self._marker_texts = [texts[index] for index in foreign]
         self._loaded: Floats = np.empty((0, len(types)))
 
     def next(self, count: int) -> Block:
@@ -44,12 +51,15 @@ class FileSamples:
             raise SourceFinished
         if len(self._loaded) < stop - start:  # MNE is slow to hand out small pieces
             ahead = round(_LOAD_SECONDS * self.info.sfreq)
-            self._loaded = microvolts(self._raw, start=start, stop=stop + ahead)
+            self._loaded = microvolts(
+                self._raw, range(len(self.info.channels)), start, stop + ahead
+            )
         data, self._loaded = np.split(self._loaded, [stop - start])
         self.position = stop
         inside = np.flatnonzero((self._marker_rows >= start) & (self._marker_rows < stop))
         markers = [(int(self._marker_rows[i]) - start, self._marker_texts[i]) for i in inside]
-        return Block(data, np.arange(start, stop) / self.info.sfreq, markers=markers)
+        times = np.arange(start, stop) / self.info.sfreq
+        return Block(data, times, markers=markers, notices=() if start else self.warnings)
 
 
 class FileSource(Source):
@@ -74,8 +84,7 @@ class FileSource(Source):
         if wait > timeout:
             return None
         due = int((now() - self._start) * sfreq) + 1 - samples.position
-        block = samples.next(max(due, least))
-        return Block(block.data, block.times, self._start, markers=block.markers)
+        return replace(samples.next(max(due, least)), clock_offset=self._start)
 
     def close(self) -> None:
         """The file is not held open."""
@@ -106,6 +115,7 @@ class FullSpeedFeed:
         times = self._start + np.arange(first, self._samples.position) / sfreq
         return [
             *(Notice(message) for message in self._layout.notices if first == 0),
+            *map(Notice, block.notices),
             Samples(self._layout.apply(block.data), times, now()),
             *(SourceMarker(float(times[row]), text) for row, text in block.markers),
         ]

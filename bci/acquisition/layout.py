@@ -1,5 +1,6 @@
 """From a source's channels to the session's: names, types and bipolar pairs."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -34,7 +35,7 @@ class Layout:
         self._pairs = [self._find(pair, names, "bipolar") for pair in settings.bipolar.values()]
         names += settings.bipolar
         types += [guess_type(name) for name in settings.bipolar]
-        if twice := sorted({name for name in names if names.count(name) > 1}):
+        if twice := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(
                 f"The channels settings give {self._holder} more than one {listing(twice)}. "
                 "Give each channel a name of its own."
@@ -72,14 +73,12 @@ class Layout:
         return self._distinct([label or unnamed(index) for index, label in enumerate(labels)])
 
     def _distinct(self, labels: list[str]) -> list[str]:
-        names: list[str] = []
+        names = []
+        seen: Counter[str] = Counter()
         for label in labels:
-            name, copy = label, 1
-            while name in names or (copy > 1 and name in labels):
-                copy += 1
-                name = f"{label}#{copy}"
-            names.append(name)
-        if copies := [name for name in names if name not in labels]:
+            seen[label] += 1
+            names.append(label if seen[label] == 1 else f"{label}#{seen[label]}")
+        if copies := [name for name in names if name not in seen]:
             self.notices.append(
                 f"Some labels of {self._holder} come twice, so the later ones are called "
                 f"{listing(copies)}. Rename them with channels.map."

@@ -1,32 +1,35 @@
-"""Loading pylsl quietly, and LSL's clock."""
+"""Loading pylsl quietly."""
 
 import os
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bci.clock import now
 from bci.errors import BciError
 
 _CONFIG_FILES = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
+_QUIET = "[log]\nlevel = -3\n"
+_THIS_MACHINE = """
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+ListenAddress = 127.0.0.1
+Interfaces = {127.0.0.1}
+AddressesOverride = {127.0.0.1}
+TTLOverride = 0
+"""
 
 
-@cache
-def load_pylsl() -> Any:
-    """The pylsl module. Its log is turned off unless the lab has an LSL configuration."""
+def load_pylsl(*, network: bool = True) -> Any:
+    """The pylsl module, with its log off. Without `network`, streams are announced only here.
+
+    A lab's own LSL configuration always wins. liblsl reads its configuration once, at first use.
+    """
     try:
         import pylsl
     except RuntimeError as error:
         raise BciError(f"LSL cannot be loaded. Install pylsl again. {error}") from error
-    files = (Path(name).expanduser() for name in _CONFIG_FILES)
-    if not os.environ.get("LSLAPICFG") and not any(file.is_file() for file in files):
-        pylsl.set_config_content("[log]\nlevel = -3\n")
+    files = (os.path.expanduser(name) for name in _CONFIG_FILES)  # noqa: PTH111 (never raises)
+    if not os.environ.get("LSLAPICFG") and not any(Path(file).is_file() for file in files):
+        pylsl.set_config_content(_QUIET if network else _QUIET + _THIS_MACHINE)
     return pylsl
-
-
-def lsl_clock_offset() -> float:
-    """Added to a time on this machine's LSL clock, it gives `bci.clock.now`'s."""
-    local_clock = load_pylsl().local_clock
-    readings = [(now(), local_clock(), now()) for _ in range(3)]
-    before, theirs, after = min(readings, key=lambda reading: reading[2] - reading[0])
-    return float((before + after) / 2 - theirs)

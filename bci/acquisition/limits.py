@@ -1,9 +1,8 @@
 """The most that a source may ask of us. Past these it is refused at once."""
 
 from bci.errors import InputError
+from bci.formats.limits import MAX_CHANNELS, MAX_SFREQ
 
-MAX_CHANNELS = 2048
-MAX_SFREQ = 100_000
 MAX_PACKET_BYTES = 32 * 2**20
 
 
@@ -16,5 +15,5 @@ def check_size(holder: str, n_channels: int, sfreq: float) -> None:
     if not 0 < sfreq <= MAX_SFREQ:
         raise InputError(
             f"{holder} has a rate of {sfreq:g} Hz, and bci takes a regular rate of up to "
-            f"{MAX_SFREQ} Hz. Check its set-up."
+            f"{MAX_SFREQ:g} Hz. Check its set-up."
         )

@@ -39,6 +39,7 @@ class LiveFeed:
         self.info = main.info
         self.extras = tuple(reader.info for reader in others)
         self._ring = RingBuffer(round(settings.source.buffer_seconds * self.info.sfreq))
+        self._ring.put(map(Notice, main.layout_notices))
         main.start(self._ring.put)
         for stream, reader in enumerate(others):
             reader.start(partial(self._put_extra, stream))

@@ -9,12 +9,13 @@ import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.layout import Layout
-from bci.acquisition.liblsl import load_pylsl, lsl_clock_offset
+from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.limits import check_size
 from bci.acquisition.lsl_header import Header, read_header
-from bci.acquisition.source import Block, Source, SourceLost
+from bci.acquisition.source import Block, Source, SourceLost, clock_offset
 from bci.acquisition.triggers import LOW_BYTE, Triggers
-from bci.acquisition.units import Scaling, microvolts_per
+from bci.acquisition.units import VOLTAGES, Scaling, stated_scale
+from bci.arrays import Bools
 from bci.clock import now
 from bci.errors import InputError, listing
 from bci.settings.source import ChannelSettings, SourceSettings
@@ -22,7 +23,6 @@ from bci.settings.source import ChannelSettings, SourceSettings
 SEARCH_SECONDS = 1.0
 """Long enough for every stream to answer, so that a twin is seen."""
 _BACKLOG_SECONDS = 60
-_VOLTAGES = ("eeg", "eog", "emg", "ecg")
 _ROWS_TO_JUDGE_UNIT = 8
 
 
@@ -30,6 +30,7 @@ class LslSource(Source):
     """`wanted` is a name or a source id. Empty takes the only stream of type EEG."""
 
     patience = math.inf  # a silent sender may still deliver its backlog
+    _chosen_by = "source.spec (--source) to lsl:"
 
     def __init__(self, wanted: str, settings: SourceSettings, channels: ChannelSettings) -> None:
         self._wanted = wanted
@@ -54,7 +55,9 @@ class LslSource(Source):
         try:
             header = read_header(self._inlet.info(timeout))
             self._prepare(holder, header)
-            self._offset = self._inlet.time_correction(timeout) + lsl_clock_offset()
+            self._offset = self._inlet.time_correction(timeout) + clock_offset(
+                self._lsl.local_clock
+            )
             self._inlet.open_stream(timeout)
         except (self._lsl.util.TimeoutError, self._lsl.util.LostError) as error:
             raise InputError(
@@ -75,7 +78,7 @@ class LslSource(Source):
             self._correct_clock()
         except self._lsl.util.LostError as error:
             raise SourceLost(f'The LSL stream "{self._name}" has gone.') from error
-        notices = [] if self._scaling.checked else self._scaling.check(data)
+        notices = self._scaling.check(data)
         markers = [marker for triggers in self._triggers for marker in triggers.find(data)]
         return Block(self._scaling.apply(data), stamps, self._offset, None, markers, notices)
 
@@ -100,13 +103,13 @@ class LslSource(Source):
                 for each in matches
             )
             raise InputError(
-                f"{len(matches)} LSL streams are {sought}: {listing(choices)}. Set source.spec "
-                "(--source) to lsl:ID with the id of the right one, or stop the others."
+                f"{len(matches)} LSL streams are {sought}: {listing(choices)}. "
+                f"Set {self._chosen_by}ID with the id of the right one, or stop the others."
             )
         names = sorted({f'"{each.name()}"' for each in streams})
         raise InputError(
             f"There is no LSL stream {sought}. On offer: {listing(names)}. "
-            "Start the amplifier's LSL program, or choose another with --source lsl:NAME."
+            f"Start the amplifier's LSL program, or set {self._chosen_by}NAME."
         )
 
     def _matching(self, streams: Sequence[Any]) -> list[Any]:
@@ -121,19 +124,20 @@ class LslSource(Source):
 
     def _prepare(self, holder: str, header: Header) -> None:
         types = Layout(header.info, self._channels).info.types[: len(header.units)]
-        settings = self._settings
-        override = settings.resolution or microvolts_per(settings.unit) or header.resolution
-        voltages = np.isin(types, _VOLTAGES)
-        self._scaling = Scaling(holder, header.units, voltages, header.integers, override)
+        self._scaling = self._scale(holder, header, np.isin(types, VOLTAGES))
         mask = LOW_BYTE if header.resolution else -1
         self._triggers = [Triggers(i, mask) for i, kind in enumerate(types) if kind == "stim"]
         self._fresh = True
+
+    def _scale(self, holder: str, header: Header, voltages: Bools) -> Scaling:
+        override = stated_scale(self._settings) or header.resolution
+        return Scaling(holder, header.units, voltages, header.integers, override)
 
     def _pull(self, timeout: float) -> tuple[Any, Any]:
         data, stamps = self._inlet.pull_chunk(timeout, self._most, min_samples=1)
         if self._fresh and len(stamps):
             self._fresh = False
-            if len(stamps) < _ROWS_TO_JUDGE_UNIT and not self._scaling.checked:
+            if len(stamps) < _ROWS_TO_JUDGE_UNIT and self._scaling.guessing:
                 more, later = self._inlet.pull_chunk(0.25, _ROWS_TO_JUDGE_UNIT)
                 data, stamps = np.concatenate([data, more]), np.concatenate([stamps, later])
         with np.errstate(invalid="ignore"):
@@ -151,4 +155,20 @@ class LslSource(Source):
         if self._heard - self._corrected > 1:
             self._corrected = self._heard
             with suppress(self._lsl.util.TimeoutError, self._lsl.util.LostError):
-                self._offset = self._inlet.time_correction(0.0) + lsl_clock_offset()
+                self._offset = self._inlet.time_correction(0.0) + clock_offset(
+                    self._lsl.local_clock
+                )
+
+
+class ExtraLslSource(LslSource):
+    """A second stream. The main source's unit and channel settings do not apply to it."""
+
+    _chosen_by = "source.extra_streams to its "
+
+    def __init__(self, wanted: str, settings: SourceSettings) -> None:
+        super().__init__(wanted, settings, ChannelSettings())
+
+    def _scale(self, holder: str, header: Header, voltages: Bools) -> Scaling:
+        override = self._settings.extra_resolution or header.resolution
+        fix = "set source.extra_resolution (µV per value)"
+        return Scaling(holder, header.units, voltages, header.integers, override, fix)

@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from bci.acquisition.feed import Origin, StreamInfo
+from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
+from bci.acquisition.origins import origin_from
 
 _TYPES = {kind: kind for kind in ("eeg", "eog", "emg", "ecg", "stim", "misc")}
 _TYPES |= dict.fromkeys(("trigger", "trg", "trig", "marker", "markers", "event", "status"), "stim")
 _TYPES |= {"ekg": "ecg", "heog": "eog", "veog": "eog"}
 _TYPES |= dict.fromkeys(("", "exg", "data", "signal", "unknown", "ref"), "")
-_ORIGINS: dict[str, Origin] = {"file": "file", "simulated": "simulated", "synthetic": "synthetic"}
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def read_header(stream: Any) -> Header:
         tuple(labels),
         tuple(types),
         stream.nominal_srate(),
-        _ORIGINS.get(_text(description, "bci_origin"), "live"),
+        origin_from(_text(description.child("acquisition"), "model")),
         "float32" if form in (lsl.cf_float32, lsl.cf_int8, lsl.cf_int16) else "float64",
     )
     return Header(info, units, form not in (lsl.cf_float32, lsl.cf_double64), resolution)

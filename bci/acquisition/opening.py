@@ -1,23 +1,28 @@
 """From the `source.spec` setting to a running feed."""
 
 from bci.acquisition.boards import BoardSource
+from bci.acquisition.curry import CurrySource
 from bci.acquisition.feed import Feed
 from bci.acquisition.live import LiveFeed
-from bci.acquisition.lsl import LslSource
+from bci.acquisition.lsl import ExtraLslSource, LslSource
+from bci.acquisition.neuroscan import NeuroscanSource
 from bci.acquisition.source import Source
 from bci.errors import InputError
 from bci.settings import Settings
-from bci.settings.source import ChannelSettings, SourceSettings
 
 
 def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
     """Open any source but the simulated subject. `full_speed` matters only to a file."""
     kind, _, target = settings.source.spec.strip().partition(":")
     kind = kind.lower()
-    if kind == "file" and target:
-        from bci.acquisition.file import FileSamples, FileSource, FullSpeedFeed  # loads MNE
+    if kind in ("file", "playback") and target:
+        # These load MNE, which takes a second.
+        from bci.acquisition.file import FileSamples, FileSource, FullSpeedFeed
+        from bci.acquisition.playback import PlaybackSource
 
         samples = FileSamples(target, settings.source.unit)
+        if kind == "playback":
+            return source_feed(PlaybackSource(samples), settings)
         if full_speed:
             return FullSpeedFeed(samples, settings)
         return source_feed(FileSource(samples), settings)
@@ -26,17 +31,17 @@ def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
 
 def source_feed(source: Source, settings: Settings) -> Feed:
     """Open `source` and any extra LSL streams, and read each on a thread of its own."""
-    waits = settings.source.model_dump(include={"connect_seconds", "stall_seconds"})
-    extras = [
-        LslSource(name, SourceSettings(**waits), ChannelSettings())
-        for name in settings.source.extra_streams
-    ]
+    extras = [ExtraLslSource(name, settings.source) for name in settings.source.extra_streams]
     return LiveFeed(source, settings, extras)
 
 
 def _device(kind: str, target: str, settings: Settings) -> Source:
     if kind == "lsl":
         return LslSource(target, settings.source, settings.channels)
+    if kind == "neuroscan":
+        return NeuroscanSource(target, settings.source)
+    if kind == "curry":
+        return CurrySource(target, settings.source)
     if kind == "synthetic" and not target:
         return BoardSource("synthetic", settings.source.brainflow)
     if kind == "brainflow":

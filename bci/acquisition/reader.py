@@ -13,8 +13,8 @@ from bci.errors import BciError, listing
 from bci.settings.source import ChannelSettings
 
 _READ_SECONDS = 0.05
-_START_SECONDS = 2.0
-"""An amplifier may take this long over its first block."""
+_START_SECONDS = 1.0
+"""An amplifier may take this much longer over its first block."""
 _RETRY_SECONDS = 0.25
 _DRAIN_SECONDS = 1.0
 _CLOSE_SECONDS = 10.0
@@ -33,6 +33,7 @@ class Reader:
             source.close()
             raise
         self.info = self._layout.info
+        self.layout_notices = self._layout.notices
         self._timeline = Timeline(self.info.sfreq, source.counter_modulus)
         self._stopping = threading.Event()
         self._thread: threading.Thread | None = None
@@ -41,7 +42,6 @@ class Reader:
 
     def start(self, deliver: Callable[[Sequence[Item]], None]) -> None:
         self._deliver = deliver
-        deliver([Notice(message) for message in self._layout.notices])
         self._thread = threading.Thread(target=self._run, name="acquisition", daemon=True)
         self._thread.start()
 
@@ -80,6 +80,7 @@ class Reader:
                     return
 
     def _read_until_stopped(self) -> None:
+        silence = f'No data is coming from "{self.info.name}". Check that it is on and acquiring.'
         heard = now() + _START_SECONDS
         while not self._stopping.is_set():
             asked = now()
@@ -89,12 +90,9 @@ class Reader:
                 self._complaint = ""
             # Counted to the start of the read: a pause of this program is not the source's.
             elif asked - heard > self._source.patience:
-                raise SourceLost(self._complaint)
-            elif asked - heard > self._stall_seconds and not self._complaint:
-                self._complain(
-                    f'No data is coming from "{self.info.name}". '
-                    "Check that the amplifier is on and acquiring."
-                )
+                raise SourceLost(silence)
+            elif asked - heard > self._stall_seconds:
+                self._complain(silence)
         deadline = now() + _DRAIN_SECONDS
         while now() < deadline and (block := self._source.read(0)) is not None:
             self._pass_on(block)
@@ -111,8 +109,7 @@ class Reader:
         self._source.close()
         if self._stopping.is_set():
             return False
-        if not self._complaint:
-            self._complain(f"{cause} Reconnecting.")
+        self._complain(cause)
         while not self._stopping.wait(_RETRY_SECONDS):
             try:
                 change = _change(self._opened, self._source.open())

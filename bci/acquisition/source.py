@@ -1,11 +1,12 @@
 """What a source must do: describe itself, then give blocks of samples."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats, Ints
+from bci.clock import now
 from bci.errors import BciError
 
 
@@ -51,3 +52,10 @@ class Source(ABC):
     @abstractmethod
     def close(self) -> None:
         """Let go of the device. Safe at any time, also after a failed `open`."""
+
+
+def clock_offset(other: Callable[[], float]) -> float:
+    """Added to a time on another clock of this machine, it gives `bci.clock.now`'s."""
+    readings = [(now(), other(), now()) for _ in range(2)]  # one may be interrupted
+    before, theirs, after = min(readings, key=lambda reading: reading[2] - reading[0])
+    return (before + after) / 2 - theirs

@@ -7,11 +7,12 @@ import numpy as np
 
 from bci.arrays import Bools, Floats
 from bci.errors import InputError
+from bci.formats.units import microvolts_per
+from bci.settings.source import SourceSettings
 
-_PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3}
-_PREFIXES |= dict.fromkeys(("u", "μ", "mu", "micro"), 1.0)
-_VOLTS = re.compile(r"(\w*?)[\s_-]?(?:v|volts?)")
-_POWERS = {"0": 1e6, "-3": 1e3, "-6": 1.0, "-9": 1e-3}
+VOLTAGES = ("eeg", "eog", "emg", "ecg")
+"""The channel types that are given in µV."""
+
 _COUNTS = re.compile(r"count|raw|adc|lsb|bit|digital")
 _EEG_STEPS = (0.05, 20_000.0)
 """µV from one sample to the next: the range in which EEG lies, with or without mains hum."""
@@ -19,19 +20,24 @@ _VOLT_STEPS = 5e-4
 """Steps smaller than this can only be volts."""
 
 
-def microvolts_per(unit: str) -> float | None:
-    """µV in one `unit`, which may be a power of ten as mne-lsl writes it. None if no voltage."""
-    text = unit.strip().casefold()
-    volts = _VOLTS.fullmatch(text)
-    return _PREFIXES.get(volts[1]) if volts else _POWERS.get(text)
+def stated_scale(settings: SourceSettings) -> float:
+    """µV per value according to the user, or 0."""
+    return settings.resolution or microvolts_per(settings.unit) or 0.0
 
 
 class Scaling:
     """Takes the scale from `override`, then from each channel's unit, then from the values."""
 
     def __init__(
-        self, holder: str, units: Sequence[str], voltages: Bools, integers: bool, override: float
+        self,
+        holder: str,
+        units: Sequence[str],
+        voltages: Bools,
+        integers: bool,
+        override: float,
+        fix: str = "set source.unit, or source.resolution (µV per count)",
     ) -> None:
+        self._fix = fix
         self._holder = holder
         self._voltages = voltages
         declared = np.array([override or microvolts_per(unit) or np.nan for unit in units])
@@ -40,22 +46,29 @@ class Scaling:
         unclear = [unit for unit, unknown in zip(units, self._unknown, strict=True) if unknown]
         if unclear and (integers or any(_COUNTS.search(unit.lower()) for unit in unclear)):
             raise InputError(
-                f"{holder} sends raw counts, and does not say how large one is. Set "
-                "source.resolution to the µV per count, from the amplifier's manual."
+                f"{holder} sends raw counts, and does not say how large one is. "
+                f"Look that up in the amplifier's manual, and {fix}."
             )
-        self.checked = bool(override) or not voltages.any()
+        self._checked = bool(override) or not voltages.any()
+
+    @property
+    def guessing(self) -> bool:
+        """Whether the scale still depends on values to come."""
+        return not self._checked and bool(self._unknown.any())
 
     def check(self, data: Floats) -> list[str]:
         """Hold the scale against the first values that vary. Gives what the operator must know."""
+        if self._checked:
+            return []
         columns = self._unknown if self._unknown.any() else self._voltages
         with np.errstate(invalid="ignore", over="ignore"):
             steps = np.abs(np.diff(data[:, columns] * self._scales[columns], axis=0))
         steps = steps[np.isfinite(steps) & (steps > 0)]
         if not len(steps):
             return []
-        self.checked = True
+        self._checked = True
         step = float(np.median(steps))
-        fix = "set source.unit, or source.resolution for raw counts."
+        fix = f"{self._fix}."
         if self._unknown.any() and step < _VOLT_STEPS:
             self._scales[self._unknown] = 1e6
             return [f"{self._holder} gives no unit. Its values look like volts. If not, {fix}"]

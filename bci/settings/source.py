@@ -51,6 +51,9 @@ class SourceSettings(Section):
     extra_streams: Names = Field(
         (), description="Further LSL streams to record, such as EOG or EMG, at their own rates."
     )
+    extra_resolution: float = Field(
+        0, ge=0, description="µV per value of the extra streams. 0 asks each stream."
+    )
     brainflow: BrainFlowSettings = BrainFlowSettings()
 
 

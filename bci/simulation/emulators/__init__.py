@@ -1,0 +1,1 @@
+"""Stand-ins for amplifiers, so that a lab can rehearse without one."""
