@@ -1,10 +1,11 @@
 """The decoding methods, by the name of their preset."""
 
+from bci.decoding.fast import Fast
 from bci.decoding.method import Method
 from bci.decoding.paper import Paper
 from bci.settings.decoder import DecoderSettings
 
-METHODS: dict[str, type[Method]] = {Paper.name: Paper}
+METHODS: dict[str, type[Method]] = {Paper.name: Paper, Fast.name: Fast}
 
 
 def method_for(settings: DecoderSettings) -> Method:
