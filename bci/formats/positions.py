@@ -16,10 +16,13 @@ from bci.formats.tables import Table, read_table
 from bci.formats.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
+from bci.formats.xdf import marker_kind
 
 _BCI2000_CURSOR = re.compile(r"CursorPos[XYZ]")
 _BCI2000_FULL_SCALE = 4095
 _BCI2000_WORKSPACE_CM = 30.0
+# A marker may lie a step or two of the cursor from the jump that it stands for.
+_RESET_REACH = 0.025
 # No movement is sampled this seldom, so such steps are not seconds.
 _LONGEST_STEP = 0.9
 
@@ -47,7 +50,19 @@ def read_positions(
     )
     positions = np.column_stack([_from_channel(raw, pick) for pick in picks])
     positions[np.isinf(positions)] = np.nan
+    positions[_cursor_resets(raw)] = np.nan
     return positions
+
+
+def _cursor_resets(raw: mne.io.BaseRaw) -> Bools:
+    """Where one of our own recordings put the cursor somewhere, which is no movement."""
+    resets = np.zeros(raw.n_times, dtype=bool)
+    times = raw.times + raw.first_time
+    for onset, text in zip(raw.annotations.onset, raw.annotations.description, strict=True):
+        if marker_kind(text) in ("phase", "recentre"):
+            start, stop = np.searchsorted(times, [onset - _RESET_REACH, onset + _RESET_REACH])
+            resets[start:stop] = True
+    return resets
 
 
 def _stored(raw: mne.io.BaseRaw, pick: int) -> Floats:

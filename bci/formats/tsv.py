@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from bci.errors import BciError
+from bci.files import replace_file
 
 _BREAKS = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
@@ -22,18 +22,7 @@ def write_tsv(
     names = list(dict.fromkeys(key for row in rows for key in row)) if columns is None else columns
     lines = [names, *([row.get(name) for name in names] for row in rows)]
     text = "".join("\t".join(map(_cell, line)) + "\n" for line in lines)
-    path = Path(path)
-    draft = path.with_name(f"{path.name}.part")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
-        draft.replace(path)
-    except OSError as error:
-        if draft.is_file():
-            draft.unlink()
-        raise BciError(
-            f"Cannot write {path}: {error.strerror}. Check that its folder exists, that the disk "
-            "has room, and that no other program has the file open."
-        ) from error
+    replace_file(Path(path), text.encode("utf-8", errors="replace"))
 
 
 def _cell(value: object) -> str:

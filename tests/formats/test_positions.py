@@ -1,3 +1,4 @@
+import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -34,6 +35,14 @@ def test_a_real_cursor_run_has_no_jump_from_the_trial_before(data):
     assert known[0] == 1040  # Feedback begins one block earlier, with the cursor still at 0, 0.
     assert_allclose(positions[1040], [6.004, 13.498], atol=0.001)
     assert raw.get_data(["Feedback"])[0, known].all()
+
+
+def test_our_own_cursor_is_unknown_where_it_is_put_back():
+    raw = make_raw(np.ones((100, 1)), ["x"], "misc", first_samp=30)
+    kinds = ['{"kind": "phase"}', '{"kind": "trial"}', '{"kind": "recentre"}']
+    raw.set_annotations(mne.Annotations([0.2, 0.5, 0.8], 0, kinds))
+    unknown = np.flatnonzero(np.isnan(read_positions(raw, ["x"])))
+    assert unknown.tolist() == [*range(18, 23), *range(78, 83)]
 
 
 @pytest.mark.parametrize("unit", [None, "V"])

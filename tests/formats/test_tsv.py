@@ -26,5 +26,6 @@ def test_text_breaks_no_row_and_starts_no_formula(tmp_path):
 
 
 def test_a_failure_names_the_file(tmp_path):
+    (tmp_path / "t.tsv").mkdir()
     with pytest.raises(BciError, match=r"Cannot write .*t\.tsv"):
-        write_tsv(tmp_path / "none" / "t.tsv", [{"a": 1}])
+        write_tsv(tmp_path / "t.tsv", [{"a": 1}])
