@@ -1,0 +1,140 @@
+"""sLORETA (Pascual-Marqui 2002) in a template sphere, which needs no download.
+
+Positions are in mm from the sphere's centre: x right, y to the nose, z up.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import mne
+import numpy as np
+
+from bci.analysis.sensors import Sensors, head_centre, located, meg_info
+from bci.arrays import Bools, Floats
+
+HEAD_RADIUS = 90.0
+BRAIN_RADIUS = 78.0
+SPACING = 7.0
+"""This gives about as many voxels as the published head has."""
+LOWEST = -28.0
+"""The sphere below this height is face and neck."""
+LEAST_SENSORS = 8
+_REGULARISATION = 1 / 9
+"""Of the mean eigenvalue: the usual assumption of a signal-to-noise ratio of 3."""
+_MOST_ROWS = 2000
+_VOXELS_AT_ONCE = 200
+
+
+@dataclass(frozen=True)
+class SourceMap:
+    voxels: Floats
+    """(voxels, 3) in mm, on a grid of `SPACING`."""
+    values: Floats
+
+    @property
+    def peak(self) -> Floats:
+        return np.asarray(self.voxels[self.values.argmax()])
+
+    def top(self, share: float) -> Bools:
+        """The strongest `share` of the voxels."""
+        return np.asarray(self.values >= np.quantile(self.values, 1 - share))
+
+
+class Sloreta:
+    """The inverse for one set of sensors. Those with no position are passed over.
+
+    Raises `InputError` where too few have one. MEG sensors must all be of one type.
+    """
+
+    def __init__(self, sensors: Sensors) -> None:
+        self.used, directions = located(sensors, LEAST_SENSORS, "A source map")
+        self.voxels = _grid()
+        info = meg_info(sensors)
+        if info is None:
+            lead = _eeg_lead_field(directions, self.voxels)
+            lead -= lead.mean(axis=0)  # which makes the result blind to the reference
+        else:
+            lead = _meg_lead_field(mne.pick_info(info, np.flatnonzero(self.used)), self.voxels)
+        self._kernel = _standardised_kernel(lead)
+
+    def of_patterns(self, patterns: Floats) -> SourceMap:
+        """sLORETA's power, summed over the columns of (sensors,) or (sensors, any) fields."""
+        fields = patterns.reshape(len(self.used), -1)[self.used]
+        return SourceMap(self.voxels, np.sum((self._kernel @ fields) ** 2, axis=(1, 2)))
+
+    def of_correlations(
+        self, signals: Floats, weights: Floats, combine: Literal["mean", "max"] = "mean"
+    ) -> SourceMap:
+        """The published measure (Bradberry 2010), from (samples, sensors) and a weight a sensor.
+
+        Each sensor's squared series is correlated with each voxel's power and multiplied by
+        its weight. Then comes the mean or the maximum over the sensors whose weight is not 0.
+        Evenly spaced samples stand for a long series.
+        """
+        rows = signals[:: -(-len(signals) // _MOST_ROWS), self.used].T
+        rows = rows / (np.abs(rows).max() or 1)
+        weights = weights[self.used]
+        counted = weights != 0 if weights.any() else np.ones(len(weights), dtype=bool)
+        squares = _centred_unit(rows[counted] ** 2) * weights[counted, None]
+        values = []
+        for first in range(0, len(self.voxels), _VOXELS_AT_ONCE):
+            kernel = self._kernel[first : first + _VOXELS_AT_ONCE]
+            currents = (kernel.reshape(-1, len(rows)) @ rows).reshape(len(kernel), 3, -1)
+            weighted = _centred_unit(np.einsum("vot,vot->vt", currents, currents)) @ squares.T
+            values.append(weighted.mean(axis=1) if combine == "mean" else weighted.max(axis=1))
+        return SourceMap(self.voxels, np.concatenate(values))
+
+
+def _grid() -> Floats:
+    count = BRAIN_RADIUS // SPACING
+    line = np.arange(-count, count + 1) * SPACING
+    voxels = np.stack(np.meshgrid(line, line, line, indexing="ij"), axis=-1).reshape(-1, 3)
+    radius = np.linalg.norm(voxels, axis=1)
+    # The very centre has no lead field in a sphere.
+    return np.asarray(voxels[(radius <= BRAIN_RADIUS) & (radius > 0) & (voxels[:, 2] >= LOWEST)])
+
+
+def _eeg_lead_field(directions: Floats, voxels: Floats) -> Floats:
+    names = [str(index) for index in range(len(directions))]
+    info = mne.create_info(names, 100.0, "eeg")
+    positions = dict(zip(names, directions * HEAD_RADIUS / 1000, strict=True))
+    info.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
+    sphere = mne.make_sphere_model((0.0, 0.0, 0.0), HEAD_RADIUS / 1000, verbose="error")
+    return _lead_field(info, sphere, voxels / 1000)
+
+
+def _meg_lead_field(info: mne.Info, voxels: Floats) -> Floats:
+    centre = head_centre(info)
+    sphere = mne.make_sphere_model(centre, None, verbose="error")
+    return _lead_field(info, sphere, voxels / 1000 + centre)
+
+
+def _lead_field(info: mne.Info, sphere: mne.bem.ConductorModel, metres: Floats) -> Floats:
+    """(sensors, voxels, 3)."""
+    points = {"rr": metres, "nn": np.tile([0.0, 0.0, 1.0], (len(metres), 1))}
+    space = mne.setup_volume_source_space(pos=points, verbose="error")
+    forward = mne.make_forward_solution(info, None, space, sphere, ignore_ref=True, verbose="error")
+    return np.array(forward["sol"]["data"], dtype=float).reshape(len(info["chs"]), len(metres), 3)
+
+
+def _standardised_kernel(lead: Floats) -> Floats:
+    """(voxels, 3, sensors): the minimum norm, whitened by each voxel's 3 × 3 resolution block.
+
+    MNE divides by one number a voxel. Only the whole block, as in the published sLORETA,
+    places a lone dipole of any orientation without error.
+    """
+    flat = lead.reshape(len(lead), -1)
+    gram = flat @ flat.T
+    gram += _REGULARISATION * np.trace(gram) / len(gram) * np.eye(len(gram))
+    minimum_norm = np.linalg.solve(gram, flat).T.reshape(-1, 3, len(lead))
+    values, vectors = np.linalg.eigh(minimum_norm @ lead.transpose(1, 0, 2))
+    # MEG cannot see a radial dipole, so its blocks have rank 2.
+    seen = values > 1e-6 * values[:, -1:]
+    scale = np.where(seen, 1 / np.sqrt(np.where(seen, values, 1)), 0)
+    return np.asarray(scale[:, :, None] * (vectors.transpose(0, 2, 1) @ minimum_norm))
+
+
+def _centred_unit(rows: Floats) -> Floats:
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    norm = np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
+    return np.asarray(rows / np.where(norm > 0, norm, 1))

@@ -1,0 +1,114 @@
+"""Scalp maps, seen from above with the nose up, for EEG and MEG."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.interpolate import RBFInterpolator
+from scipy.spatial import KDTree
+
+from bci.analysis.sensors import Sensors, located
+from bci.arrays import Floats
+from bci.report.style import INK, SIGNED, SIZES, WIDTH, canvas
+
+LEAST_SENSORS = 3
+_PIXELS = 64
+_CELL = 1.2
+"""Half the side of a map's square, in head radii."""
+_REACH = 0.24
+"""Head radii from the nearest sensor, beyond which a dense cap's map is left blank."""
+_LABEL_WIDTH, _BAR_WIDTH, _TITLE_HEIGHT, _LARGEST = 1.1, 0.9, 0.36, 1.5
+
+
+@dataclass(frozen=True)
+class MapRow:
+    """Maps that share a colour scale."""
+
+    label: str
+    values: Floats
+    """(maps, sensors)."""
+    titles: Sequence[str]
+    unit: str = ""
+    limit: float | None = None
+    """The scale's end. Without it, the largest size in the row."""
+
+
+def flat_positions(directions: Floats) -> Floats:
+    """(sensors, 2): the vertex at 0, and the head's equator at radius 1."""
+    polar = np.arccos(np.clip(directions[:, 2], -1, 1)) / (np.pi / 2)
+    azimuth = np.arctan2(directions[:, 1], directions[:, 0])
+    return np.column_stack((polar * np.cos(azimuth), polar * np.sin(azimuth)))
+
+
+def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
+    """A row with a negative value gets a scale about zero. Sensors with no position are left out.
+
+    Raises `InputError` where too few have one.
+    """
+    known, directions = located(sensors, LEAST_SENSORS, "A scalp map")
+    positions = flat_positions(directions)
+    positions /= max(1.0, np.hypot(*positions.T).max())
+    spread = _spreading(positions)
+    columns = max(len(row.values) for row in rows)
+    side = min(_LARGEST, (WIDTH - _LABEL_WIDTH - _BAR_WIDTH) / columns)
+    width = _LABEL_WIDTH + columns * side + _BAR_WIDTH
+    pitch = side + _TITLE_HEIGHT
+    height = len(rows) * pitch
+    with canvas(height, width) as figure:
+        for index, row in enumerate(reversed(rows)):
+            bottom, tall = index * pitch / height, side / height
+            # One axes a row: an axes for each map would take ten times as long.
+            axes = figure.add_axes(
+                (_LABEL_WIDTH / width, bottom, len(row.values) * side / width, tall)
+            )
+            values = np.nan_to_num(row.values[:, known])
+            limit = row.limit or float(np.abs(values).max()) or 1.0
+            low, colours = (-limit, SIGNED) if (values < 0).any() else (0.0, SIZES)
+            image = axes.imshow(
+                np.hstack([spread @ each for each in values]),
+                extent=(-_CELL, (2 * len(values) - 1) * _CELL, -_CELL, _CELL),
+                origin="lower",
+                interpolation="none",
+                cmap=colours,
+                vmin=low,
+                vmax=limit,
+            )
+            _draw_heads(axes, positions, row, dot=min(2.0, 1.6 * side))
+            place = (
+                1 - (_BAR_WIDTH - 0.08) / width,
+                bottom + 0.12 * tall,
+                0.08 / width,
+                0.76 * tall,
+            )
+            bar = figure.colorbar(image, figure.add_axes(place), ticks=[low, limit], format="%.3g")
+            bar.ax.tick_params(labelsize=7)
+            bar.ax.text(1.8, 0.5, row.unit, size=7, va="center", transform=bar.ax.transAxes)
+    return figure
+
+
+def _spreading(positions: Floats) -> Floats:
+    """(rows, columns, sensors): what turns the sensors' values into an image, blank far from them."""
+    line = ((np.arange(_PIXELS) + 0.5) / _PIXELS * 2 - 1) * _CELL
+    pixels = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
+    # A little smoothing lets sensors share a place, as MEG's pairs of gradiometers do.
+    each = RBFInterpolator(positions, np.eye(len(positions)), kernel="linear", smoothing=1e-6)
+    spread = each(pixels)
+    tree = KDTree(positions)
+    reach = max(_REACH, 0.75 * float(np.median(tree.query(positions, k=2)[0][:, 1])))
+    spread[(tree.query(pixels)[0] > reach) | (np.hypot(*pixels.T) > 1)] = np.nan
+    return np.asarray(spread.reshape(_PIXELS, _PIXELS, -1))
+
+
+def _draw_heads(axes: Axes, positions: Floats, row: MapRow, dot: float) -> None:
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 49))
+    outline = np.concatenate((circle, [np.nan, -0.14 + 0.99j, 1.15j, 0.14 + 0.99j, np.nan]))
+    centres = 2 * _CELL * np.arange(len(row.values))[:, None]
+    heads, dots = (centres + outline).ravel(), (centres + positions @ [1, 1j]).ravel()
+    axes.plot(heads.real, heads.imag, color=INK, linewidth=0.8, scalex=False, scaley=False)
+    axes.plot(dots.real, dots.imag, ".", color=INK, ms=dot, mew=0, scalex=False, scaley=False)
+    for centre, title in zip(centres[:, 0], row.titles, strict=True):
+        axes.text(centre, _CELL, title, ha="center", va="bottom", size=7.5)
+    axes.text(-_CELL - 0.1, 0, row.label, ha="right", va="center", size=8)
+    axes.set_axis_off()
