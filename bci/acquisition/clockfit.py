@@ -1,6 +1,7 @@
 """Following an amplifier's clock from times that are late by a varying amount, but never early."""
 
 import math
+from bisect import bisect
 from collections import deque
 from statistics import median
 from typing import TypeVar
@@ -104,21 +105,26 @@ class SampleClock:
         if not self._late:
             self._late_since = time
         self._late.append(point)
-        if time - self._late_since >= _SETTLE_SECONDS:
-            self._delay = self._recent_lateness(time - _SETTLE_SECONDS)
+        self._delay = min(self._delay, self._lateness(point))
+        # Until it is confirmed, lateness that has settled is more likely loss than backlog.
+        if (settled := self._settled_lateness()) * self._sfreq > multiple / 2:
+            self._delay = settled
         return self._judge(multiple) if time - self._late[0][1] >= _CONFIRM_SECONDS else 0
 
     def _lateness(self, point: tuple[float, float]) -> float:
         return point[1] - self.line.at(point[0])
 
-    def _recent_lateness(self, since: float) -> float:
-        """The least since then, or 0 if too few points show that it lasts."""
-        least = math.inf
-        for count, point in enumerate(reversed(self._late), 1):
-            least = min(least, self._lateness(point))
-            if (point[1] <= since and count >= 3) or count > 64:
-                return least
-        return 0.0
+    def _settled_lateness(self) -> float:
+        """The lateness of the last moments, or 0 if it is still changing."""
+        since = self._late[-1][1] - _SETTLE_SECONDS
+        first = min(bisect(self._late, since, key=lambda point: point[1]) - 1, len(self._late) - 4)
+        if first < 0:
+            return 0.0
+        lateness = [self._lateness(point) for point in self._late[first:]]
+        earlier, later = min(lateness[: len(lateness) // 2]), min(lateness[len(lateness) // 2 :])
+        floor = min(earlier, later)
+        scatter = max(abs(later - earlier), median(lateness) - floor - 1 / self._sfreq)
+        return floor if scatter <= _STEADY_SECONDS else 0.0
 
     def _judge(self, multiple: int) -> int:
         time = self._late[-1][1]

@@ -1,6 +1,7 @@
 """An LSL stream as a source."""
 
 import math
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -24,6 +25,9 @@ SEARCH_SECONDS = 1.0
 """Long enough for every stream to answer, so that a twin is seen."""
 _BACKLOG_SECONDS = 60
 _ROWS_TO_JUDGE_UNIT = 8
+_PULL_SECONDS = 0.002
+"""The least mean time between pulls. It batches senders that push each sample by itself."""
+_PULLS_AT_ONCE = 5
 
 
 class LslSource(Source):
@@ -64,7 +68,9 @@ class LslSource(Source):
                 f"{holder} is listed but does not answer. Check its program and the firewall."
             ) from error
         self._heard = self._corrected = now()
-        self._most = max(1024, round(header.info.sfreq))
+        self._next_pull = 0.0
+        shape = (max(1024, round(header.info.sfreq / 4)), len(header.units))
+        self._buffer = np.empty(shape, dtype=self._inlet.np_dtype)
         return header.info
 
     def read(self, timeout: float) -> Block | None:
@@ -134,7 +140,11 @@ class LslSource(Source):
         return Scaling(holder, header.units, voltages, header.integers, override)
 
     def _pull(self, timeout: float) -> tuple[Any, Any]:
-        data, stamps = self._inlet.pull_chunk(timeout, self._most, min_samples=1)
+        if (wait := self._next_pull - now()) > 0:
+            time.sleep(wait)
+        data, stamps = self._inlet.pull_chunk(timeout, len(self._buffer), self._buffer, 1)
+        self._next_pull = max(self._next_pull, now() - _PULLS_AT_ONCE * _PULL_SECONDS)
+        self._next_pull += _PULL_SECONDS
         if self._fresh and len(stamps):
             self._fresh = False
             if len(stamps) < _ROWS_TO_JUDGE_UNIT and self._scaling.guessing:

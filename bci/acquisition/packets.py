@@ -90,14 +90,16 @@ class Connection:
         except OSError as error:
             raise SourceLost(f"The connection broke ({error}).") from error
 
+    def buffered(self) -> Packet | None:
+        """The next packet, if it has been received already."""
+        return self._put_back.popleft() if self._put_back else self._splitter.next()
+
     def receive(self, timeout: float) -> Packet | None:
-        if self._put_back:
-            return self._put_back.popleft()
         deadline = now() + timeout
-        while (packet := self._splitter.next()) is None:
+        while (packet := self.buffered()) is None:
             try:
                 self._socket.settimeout(max(deadline - now(), 0))
-                received = self._socket.recv(2**16)
+                received = self._socket.recv(2**18)
             except (TimeoutError, BlockingIOError):
                 return None
             except OSError as error:

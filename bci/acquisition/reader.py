@@ -126,9 +126,10 @@ class Reader:
         return False
 
     def _complain(self, message: str) -> None:
+        """A stall is told once. What is learnt of it later is a notice."""
         if message != self._complaint:
+            self._deliver([Notice(message) if self._complaint else Stalled(message)])
             self._complaint = message
-            self._deliver([Stalled(message)])
 
 
 def _change(old: StreamInfo, new: StreamInfo) -> str:

@@ -2,7 +2,10 @@
 
 import socket
 from abc import abstractmethod
+from itertools import accumulate
 from typing import ClassVar
+
+import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.packets import Connection, Framing, Kind, Packet, ProtocolError, split_address
@@ -27,6 +30,7 @@ class TcpSource(Source):
         self.settings = settings
         self._connection: Connection | None = None
         self._streaming = False
+        self._loss: SourceLost | None = None
 
     @abstractmethod
     def start(self, connection: Connection) -> StreamInfo:
@@ -55,22 +59,29 @@ class TcpSource(Source):
         return info
 
     def read(self, timeout: float) -> Block | None:
+        """Joins all packets that are here, so that a busy program catches up in one step."""
         assert self._connection
+        if self._loss:
+            raise self._loss
+        blocks: list[Block] = []
         deadline = now() + timeout
         try:
-            while packet := self._connection.receive(max(deadline - now(), 0)):
-                block = self.decode(packet)
-                if block is not None or now() > deadline + 0.05:
-                    return block
-        except SourceLost as error:
-            raise SourceLost(f"{self.name} was lost. {error}") from error
-        return None
+            packet = self._connection.receive(timeout)
+            while packet:
+                if block := self.decode(packet):
+                    blocks.append(block)
+                packet = self._connection.buffered()
+                if not packet and not blocks and now() < deadline:
+                    packet = self._connection.receive(deadline - now())
+        except SourceLost as error:  # what came before it is given first
+            self._loss = SourceLost(f"{self.name} was lost. {error}")
+        return _joined(blocks) if blocks else None
 
     def close(self) -> None:
         if self._connection:
             # To a server of the other protocol, the farewell could mean something else.
             self._connection.close(*(self.farewell if self._streaming else ()))
-        self._connection, self._streaming = None, False
+        self._connection, self._streaming, self._loss = None, False, None
 
     def ask(self, connection: Connection, question: Kind, answer: Kind) -> bytes:
         connection.send(Packet(question))
@@ -78,3 +89,20 @@ class TcpSource(Source):
         if reply is None:
             raise ProtocolError(f"It sent no description in {self.settings.connect_seconds:g} s.")
         return reply.body
+
+
+def _joined(blocks: list[Block]) -> Block:
+    if len(blocks) == 1:
+        return blocks[0]
+    counters = [block.counter for block in blocks if block.counter is not None]
+    starts = accumulate((len(block.data) for block in blocks), initial=0)
+    return Block(
+        np.concatenate([block.data for block in blocks]),
+        counter=np.concatenate(counters) if counters else None,
+        markers=[
+            (start + row, text)
+            for start, block in zip(starts, blocks, strict=False)
+            for row, text in block.markers
+        ],
+        notices=[notice for block in blocks for notice in block.notices],
+    )

@@ -77,7 +77,8 @@ def test_a_changed_montage_is_not_taken_for_the_old_one():
         taken.until_samples(4)
         server.hang_up()
         taken.until_samples(8)
-    assert "back, but with C4 for C3" in taken.of(Stalled)[1].message
+    assert "back, but with C4 for C3" in taken.notices
+    assert len(taken.of(Stalled)) == 1
     assert taken.count == 8
 
 

@@ -82,7 +82,7 @@ def test_lateness_is_never_loss(kind, delay):
     taken, truth = run(kind, 60, delay=delay, modulus=256)
     assert not taken.faults
     assert taken.count == len(truth)
-    assert np.median(errors(taken, truth)) < 0.005
+    assert np.percentile(errors(taken, truth), 95) < 0.01
 
 
 @pytest.mark.parametrize("kind", ["pushed", "none"])
