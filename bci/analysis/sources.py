@@ -9,13 +9,12 @@ from typing import Literal
 import mne
 import numpy as np
 
-from bci.analysis.sensors import Sensors, head_centre, located, meg_info
+from bci.analysis.lead_fields import eeg_lead_field, meg_lead_field
+from bci.analysis.sensors import Sensors, located, meg_info
 from bci.arrays import Bools, Floats
 
-HEAD_RADIUS = 90.0
 BRAIN_RADIUS = 78.0
 SPACING = 7.0
-"""This gives about as many voxels as the published head has."""
 LOWEST = -28.0
 """The sphere below this height is face and neck."""
 LEAST_SENSORS = 8
@@ -44,23 +43,31 @@ class Sloreta:
     """The inverse for one set of sensors. Those with no position are passed over.
 
     Raises `InputError` where too few have one. MEG sensors must all be of one type.
+    `projection` is the (sensors, sensors) matrix by which the signals were cleaned, if any.
     """
 
-    def __init__(self, sensors: Sensors) -> None:
+    def __init__(self, sensors: Sensors, projection: Floats | None = None) -> None:
         self.used, directions = located(sensors, LEAST_SENSORS, "A source map")
         self.voxels = _grid()
         info = meg_info(sensors)
         if info is None:
-            lead = _eeg_lead_field(directions, self.voxels)
-            lead -= lead.mean(axis=0)  # which makes the result blind to the reference
+            lead = eeg_lead_field(directions, self.voxels)
         else:
-            lead = _meg_lead_field(mne.pick_info(info, np.flatnonzero(self.used)), self.voxels)
+            lead = meg_lead_field(mne.pick_info(info, np.flatnonzero(self.used)), self.voxels)
+        offset = np.ones((len(lead), 1))
+        if projection is not None:
+            cleaning = projection[np.ix_(self.used, self.used)].T
+            lead, offset = np.tensordot(cleaning, lead, 1), cleaning @ offset
+        if info is None:
+            # Without what all channels share, the result is blind to the reference.
+            lead -= np.tensordot(offset @ np.linalg.pinv(offset), lead, 1)
         self._kernel = _standardised_kernel(lead)
 
     def of_patterns(self, patterns: Floats) -> SourceMap:
-        """sLORETA's power, summed over the columns of (sensors,) or (sensors, any) fields."""
+        """The power, 1 at its peak, of a field (sensors,) or the sum of several (sensors, any)."""
         fields = patterns.reshape(len(self.used), -1)[self.used]
-        return SourceMap(self.voxels, np.sum((self._kernel @ fields) ** 2, axis=(1, 2)))
+        power = np.sum((self._kernel @ fields) ** 2, axis=(1, 2))
+        return SourceMap(self.voxels, power / (power.max() or 1))
 
     def of_correlations(
         self, signals: Floats, weights: Floats, combine: Literal["mean", "max"] = "mean"
@@ -92,29 +99,6 @@ def _grid() -> Floats:
     radius = np.linalg.norm(voxels, axis=1)
     # The very centre has no lead field in a sphere.
     return np.asarray(voxels[(radius <= BRAIN_RADIUS) & (radius > 0) & (voxels[:, 2] >= LOWEST)])
-
-
-def _eeg_lead_field(directions: Floats, voxels: Floats) -> Floats:
-    names = [str(index) for index in range(len(directions))]
-    info = mne.create_info(names, 100.0, "eeg")
-    positions = dict(zip(names, directions * HEAD_RADIUS / 1000, strict=True))
-    info.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
-    sphere = mne.make_sphere_model((0.0, 0.0, 0.0), HEAD_RADIUS / 1000, verbose="error")
-    return _lead_field(info, sphere, voxels / 1000)
-
-
-def _meg_lead_field(info: mne.Info, voxels: Floats) -> Floats:
-    centre = head_centre(info)
-    sphere = mne.make_sphere_model(centre, None, verbose="error")
-    return _lead_field(info, sphere, voxels / 1000 + centre)
-
-
-def _lead_field(info: mne.Info, sphere: mne.bem.ConductorModel, metres: Floats) -> Floats:
-    """(sensors, voxels, 3)."""
-    points = {"rr": metres, "nn": np.tile([0.0, 0.0, 1.0], (len(metres), 1))}
-    space = mne.setup_volume_source_space(pos=points, verbose="error")
-    forward = mne.make_forward_solution(info, None, space, sphere, ignore_ref=True, verbose="error")
-    return np.array(forward["sol"]["data"], dtype=float).reshape(len(info["chs"]), len(metres), 3)
 
 
 def _standardised_kernel(lead: Floats) -> Floats:

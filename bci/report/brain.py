@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bci.analysis.sources import BRAIN_RADIUS, HEAD_RADIUS, SPACING, SourceMap
+from bci.analysis.lead_fields import HEAD_RADIUS
+from bci.analysis.sources import BRAIN_RADIUS, SPACING, SourceMap
 from bci.arrays import Floats
 from bci.report.style import CHANCE, INK, SIZES, WIDTH, canvas
 

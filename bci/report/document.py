@@ -49,6 +49,7 @@ class Chart:
     """Of its file, without the ending."""
     caption: str
     figure: Figure
+    folded: bool = False
 
 
 @dataclass(frozen=True)

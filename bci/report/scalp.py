@@ -19,7 +19,7 @@ _CELL = 1.2
 """Half the side of a map's square, in head radii."""
 _REACH = 0.24
 """Head radii from the nearest sensor, beyond which a dense cap's map is left blank."""
-_LABEL_WIDTH, _BAR_WIDTH, _TITLE_HEIGHT, _LARGEST = 1.1, 0.9, 0.36, 1.5
+_LABEL_WIDTH, _BAR_WIDTH, _TITLE_HEIGHT, _LARGEST = 0.9, 0.75, 0.36, 1.5
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class MapRow:
 
     label: str
     values: Floats
-    """(maps, sensors)."""
+    """(maps, sensors). A sensor that is NaN throughout is left out."""
     titles: Sequence[str]
     unit: str = ""
     limit: float | None = None
@@ -50,7 +50,6 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
     known, directions = located(sensors, LEAST_SENSORS, "A scalp map")
     positions = flat_positions(directions)
     positions /= max(1.0, np.hypot(*positions.T).max())
-    spread = _spreading(positions)
     columns = max(len(row.values) for row in rows)
     side = min(_LARGEST, (WIDTH - _LABEL_WIDTH - _BAR_WIDTH) / columns)
     width = _LABEL_WIDTH + columns * side + _BAR_WIDTH
@@ -63,8 +62,10 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
             axes = figure.add_axes(
                 (_LABEL_WIDTH / width, bottom, len(row.values) * side / width, tall)
             )
-            values = np.nan_to_num(row.values[:, known])
-            limit = row.limit or float(np.abs(values).max()) or 1.0
+            present = np.isfinite(row.values[:, known]).any(axis=0)
+            values = np.nan_to_num(row.values[:, known][:, present])
+            spread = _spreading(positions[present])
+            limit = row.limit or float(np.abs(values).max(initial=0)) or 1.0
             low, colours = (-limit, SIGNED) if (values < 0).any() else (0.0, SIZES)
             image = axes.imshow(
                 np.hstack([spread @ each for each in values]),
@@ -75,7 +76,7 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
                 vmin=low,
                 vmax=limit,
             )
-            _draw_heads(axes, positions, row, dot=min(2.0, 1.6 * side))
+            _draw_heads(axes, positions[present], row, dot=min(2.0, 1.6 * side))
             place = (
                 1 - (_BAR_WIDTH - 0.08) / width,
                 bottom + 0.12 * tall,
@@ -84,12 +85,14 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
             )
             bar = figure.colorbar(image, figure.add_axes(place), ticks=[low, limit], format="%.3g")
             bar.ax.tick_params(labelsize=7)
-            bar.ax.text(1.8, 0.5, row.unit, size=7, va="center", transform=bar.ax.transAxes)
+            bar.ax.text(2.2, 0.5, row.unit, size=7, va="center", transform=bar.ax.transAxes)
     return figure
 
 
 def _spreading(positions: Floats) -> Floats:
-    """(rows, columns, sensors): what turns the sensors' values into an image, blank far from them."""
+    """(rows, columns, sensors): turns the sensors' values into an image, blank far from them."""
+    if len(positions) < 2:
+        return np.full((_PIXELS, _PIXELS, len(positions)), np.nan)
     line = ((np.arange(_PIXELS) + 0.5) / _PIXELS * 2 - 1) * _CELL
     pixels = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
     # A little smoothing lets sensors share a place, as MEG's pairs of gradiometers do.
