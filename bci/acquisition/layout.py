@@ -32,9 +32,12 @@ class Layout:
             guess_type(name) if kind == "eeg" or _retyped(name, old, kind) else kind
             for name, old, kind in zip(names, source.channels, source.types, strict=True)
         ]
-        self._pairs = [self._find(pair, names, "bipolar") for pair in settings.bipolar.values()]
-        names += settings.bipolar
-        types += [guess_type(name) for name in settings.bipolar]
+        # A recording that was made with these settings has its pairs already.
+        recorded = names if source.origin == "file" else []
+        pairs = {name: pair for name, pair in settings.bipolar.items() if name not in recorded}
+        self._pairs = [self._find(pair, names, "bipolar") for pair in pairs.values()]
+        names += pairs
+        types += map(guess_type, pairs)
         if twice := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(
                 f"The channels settings give {self._holder} more than one {listing(twice)}. "
@@ -55,7 +58,7 @@ class Layout:
 
     def _labelled(self, source: StreamInfo, given: Sequence[str]) -> list[str]:
         labels = list(source.channels)
-        if given:
+        if given and not (source.origin == "file" and labels[: len(given)] == list(given)):
             signals = [index for index, kind in enumerate(source.types) if kind != "stim"]
             if len(given) not in (len(labels), len(signals)):
                 raise InputError(

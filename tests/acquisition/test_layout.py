@@ -36,6 +36,12 @@ def test_bipolar_pairs_are_appended_as_they_will_be_stored():
     assert data.tolist() == [[3, 1, 2, -2], [2**20, 2**-10, 2**20, -(2**20)]]
 
 
+def test_a_recording_plays_with_the_settings_that_made_it():
+    settings = ChannelSettings(names=["F7", "F8"], bipolar={"HEOG": ["F7", "F8"]})
+    made = Layout(StreamInfo("cap", ("", ""), ("eeg",) * 2, 250.0, "file"), settings).info
+    assert Layout(made, settings).info == made
+
+
 def test_missing_and_repeated_labels_get_names_and_a_notice():
     result = layout(["C3", "", "C3"])
     assert result.info.channels == ("C3", "Ch2", "C3#2")

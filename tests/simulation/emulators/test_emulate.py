@@ -1,16 +1,19 @@
 """`bci emulate` in a process of its own, read by our clients."""
 
 import io
+import os
 import socket
 import subprocess
 import uuid
 from contextlib import contextmanager
+from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
+import pyxdf
 
-from bci.acquisition.feed import StreamInfo
+from bci.acquisition.feed import Ended, StreamInfo
 from bci.simulation.emulators.acquire import AcquireServer
 from tests.acquisition.feeds import noise, opened, save_fif
 from tests.command import bci_json, command_line, run_bci
@@ -62,6 +65,29 @@ def test_the_simulated_subject_is_listed_and_stays_marked_as_simulated():
     assert taken.feed.info.origin == "simulated"
     assert taken.feed.info.types.count("eeg") == 58
     assert 0.1 < np.median(taken.data.std(axis=0)) < 200
+
+
+def test_a_recordings_eeg_goes_through_lsl_and_the_playback_board(tmp_path, monkeypatch):
+    def record(folder, *arguments):
+        empty = ("calibration.seconds=0", "practice.seconds=0", "targets.runs=0")
+        run_bci("run", *arguments, "--headless", "--out", folder, *(f"--set={s}" for s in empty))
+        [eeg], _ = pyxdf.load_xdf(folder / "recording.xdf", select_streams=[{"type": "EEG"}])
+        return eeg["time_series"]
+
+    # In an LSL session of their own, the preset finds exactly one stream of type EEG.
+    shared = Path(os.environ["LSLAPICFG"]).read_text()
+    private = shared.replace("[lab]", f"[lab]\nSessionID = {uuid.uuid4().hex}")
+    (tmp_path / "lsl.cfg").write_text(private)
+    first = record(tmp_path / "first", "synthetic")
+    with opened(f"playback:{tmp_path / 'first'}") as taken:
+        taken.until_item(Ended)
+    np.testing.assert_allclose(taken.data, first, rtol=1e-15)
+    assert not taken.markers
+    monkeypatch.setenv("LSLAPICFG", str(tmp_path / "lsl.cfg"))
+    with emulating("lsl", tmp_path / "first", "--loop"):
+        second = record(tmp_path / "second", "lsl")
+    assert len(second) >= 250
+    np.testing.assert_allclose(second, np.resize(first, second.shape), rtol=1e-15)
 
 
 def test_a_port_in_use():
