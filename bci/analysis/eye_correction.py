@@ -15,13 +15,15 @@ from bci.clock import STEP_RATE, steps
 from bci.decoding.observation import Observation
 from bci.dsp.difference import Difference
 from bci.dsp.filters import low_pass
-from bci.dsp.stage import Chain
+from bci.dsp.lags import Lags
+from bci.dsp.stage import Chain, Stage
 from bci.errors import InputError
 
 MIN_SECONDS = 10
-_BAND_HZ = 5.0  # most of a gaze shift, and little of the rhythms
+_BAND_HZ = 2.0  # where gaze shifts stand out most from 1/f noise
 _DIRECTIONS = 3  # horizontal, vertical, blink
-_REACTION = steps(0.5)
+_REACTION_STEPS = steps(0.5)
+_LEAST_FOLLOWED = 0.1
 
 
 def learn_eye_projection(block: Observation, picks: Sequence[int]) -> Floats:
@@ -34,22 +36,25 @@ def learn_eye_projection(block: Observation, picks: Sequence[int]) -> Floats:
     parts = block.usable(picks, STEP_RATE)
     if sum(part.stop - part.start for part in parts) < steps(MIN_SECONDS):
         raise InputError(f"the eye block has under {MIN_SECONDS} s of usable data")
-    change = np.vstack(
-        [Chain(Difference(), low_pass(_BAND_HZ, 2)).process(block.signals[part]) for part in parts]
-    )
-    eeg, eyes = change[:, picks], change[:, reference.picks]
-    # The guide is at the centre only while the subject is asked to blink.
-    at_centre = ~np.vstack([block.position[part] for part in parts]).any(axis=1)
-    blinking = at_centre & np.roll(at_centre, _REACTION)
+    stretches = block.stretches(parts, range(len(block.channels)))
+    change = np.vstack([_change().process(each.signals) for each in stretches])
+    jumps = np.vstack(
+        [Chain(_change(), Lags(_REACTION_STEPS)).process(each.position) for each in stretches]
+    ).reshape(len(change), -1)
 
-    patterns = [_patterns(eeg[~at_centre], eyes[~at_centre], 2)]
-    if blinking.sum() >= STEP_RATE:
-        patterns.append(_patterns(eeg[blinking], eyes[blinking], 1))
-    subspace = linalg.orth(np.vstack(patterns).T)
+    # What of the eye channels follows the dot is gaze. The largest part of the rest is blinks.
+    eyes = change[:, reference.picks]
+    gaze = jumps @ np.linalg.lstsq(jumps, eyes, rcond=None)[0]
+    if gaze.var(axis=0).sum() < _LEAST_FOLLOWED * eyes.var(axis=0).sum():
+        raise InputError("the eyes did not follow the dot in the eye block")
+    courses = np.hstack((_strongest(gaze, 2), _strongest(eyes - gaze, 1)))
+    subspace = linalg.orth(change[:, picks].T @ courses)
     return np.asarray(np.eye(len(picks)) - subspace @ subspace.T)
 
 
-def _patterns(eeg: Floats, eyes: Floats, count: int) -> Floats:
-    """(count, channels): how the eyes' strongest components show in the EEG."""
-    components = np.linalg.svd(eyes, full_matrices=False)[0][:, :count]
-    return np.asarray(components.T @ eeg)
+def _change() -> Stage:
+    return Chain(Difference(), low_pass(_BAND_HZ, 1))
+
+
+def _strongest(signals: Floats, count: int) -> Floats:
+    return np.asarray(np.linalg.svd(signals, full_matrices=False)[0][:, :count])

@@ -27,7 +27,9 @@ class WhatIf:
         self, engine: Engine, decoder: Decoder | None, gains: tuple[float | None, float | None]
     ) -> None:
         """None stands for what was recorded."""
+        self._engine = engine
         self._settings = engine.settings
+        self._recorded_decoder: Decoder | None = None
         self._decoder = decoder
         self._inputs = engine.inputs_of(decoder) if decoder else []
         self._gains = gains
@@ -55,7 +57,10 @@ class WhatIf:
     def _decode(self, steps: Steps) -> Floats:
         if self._decoder is None:
             return steps.velocity
-        if steps.after_gap or self._decoding is None:
+        # It starts when the recorded one did, so that their filters settle alike.
+        is_new = self._engine.decoder is not self._recorded_decoder
+        if steps.after_gap or is_new or self._decoding is None:
+            self._recorded_decoder = self._engine.decoder
             self._decoding = self._decoder.stage()
         return self._decoding.process(steps.signals[:, self._inputs])
 

@@ -63,7 +63,7 @@ def _read_config(config: str | Path) -> Table:
 
 def _preset_for(table: Table) -> Table:
     decoder = table.get("decoder")
-    name = decoder.get("preset", "paper") if isinstance(decoder, dict) else "paper"
+    name = str(decoder.get("preset", "paper")).lower() if isinstance(decoder, dict) else "paper"
     if name not in get_args(Preset):
         raise InputError(f'There is no preset "{name}". There are {listing(get_args(Preset))}.')
     return read_table(config_folder() / "decoders" / f"{name}.toml", Settings)

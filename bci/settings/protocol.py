@@ -33,7 +33,7 @@ class CheckSettings(Section):
 
 class EyeSettings(Section):
     seconds: Seconds = Field(
-        0, description="Guided eye block, from which an eye correction is learnt. Try 90."
+        0, description="Guided eye block, from which an eye correction is learnt. Try 120."
     )
 
 

@@ -1,10 +1,11 @@
 """From TOML files and `KEY=VALUE` texts to a checked model, with errors that name the fix."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
@@ -14,6 +15,7 @@ from bci.textfile import read_text
 
 Table = dict[str, Any]
 Model = TypeVar("Model", bound=BaseModel)
+_SPACE_OUTSIDE_QUOTES = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\xa0\u202f]""")
 
 
 def config_folder() -> Path:
@@ -23,8 +25,10 @@ def config_folder() -> Path:
 
 
 def read_table(path: Path, model: type[BaseModel]) -> Table:
+    # Text pasted from a web page or a word processor has no-break spaces.
+    text = _SPACE_OUTSIDE_QUOTES.sub(lambda found: found[1] or " ", read_text(path))
     try:
-        return _lower_keys(tomllib.loads(read_text(path)), model)
+        return _lower_keys(tomllib.loads(text), model)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path} is not a valid settings file: {error}. Write `key = value` lines under "
@@ -81,13 +85,17 @@ def _section_of(field: FieldInfo | None) -> type[BaseModel] | None:
 
 
 def _lower_keys(table: Table, model: type[BaseModel]) -> Table:
-    """Ignore the case of our own keys, and keep that of the user's, such as channel names."""
+    """Ignore the case of our own keys and choices. The user's names keep theirs."""
     result: Table = {}
     for key, value in table.items():
         name = key.strip().lower()
         if name in result:
             raise InputError(f'The setting "{name}" is given twice. Remove one.')
-        section = _section_of(model.model_fields.get(name))
+        field = model.model_fields.get(name)
+        if field and get_origin(field.annotation) is Literal and isinstance(value, str):
+            choices = {str(each).lower(): each for each in get_args(field.annotation)}
+            value = choices.get(value.strip().lower(), value)
+        section = _section_of(field)
         result[name] = _lower_keys(value, section) if section and isinstance(value, dict) else value
     return result
 

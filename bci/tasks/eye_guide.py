@@ -7,13 +7,8 @@ import numpy as np
 from bci.arrays import Floats
 from bci.clock import steps
 
-_GAZE_SHARE = 0.85
-_FIXATION_STEPS = steps(0.8)
-
-
-def gaze_steps(count: int) -> int:
-    """How many of the block's steps are for gaze shifts. The rest are for blinks."""
-    return int(count * _GAZE_SHARE)
+_GAZE_SHARE = 0.9
+_FIXATION_STEPS = steps(0.6)
 
 
 def eye_guide(count: int, reach: float) -> Floats:
@@ -22,7 +17,7 @@ def eye_guide(count: int, reach: float) -> Floats:
     generator = random.Random(0)
     guide = np.zeros((count, 2))
     corner = 0
-    gaze = guide[: gaze_steps(count)]
+    gaze = guide[: int(count * _GAZE_SHARE)]
     for start in range(0, len(gaze), _FIXATION_STEPS):
         corner = (corner + 1 + int(3 * generator.random())) % 4
         gaze[start : start + _FIXATION_STEPS] = corners[corner]

@@ -5,8 +5,8 @@ import numpy as np
 from bci.arrays import Floats
 from bci.clock import steps
 
-_MEDIAN_SPEED = 0.4
-"""Of a stroke, in half-workspaces a second: about 6 cm/s."""
+_MEDIAN_SPEED = 0.5
+"""Of a stroke, in half-workspaces a second: about 7 cm/s."""
 
 
 def generate_path(count: int, reach: float, seed: int) -> Floats:
@@ -29,9 +29,9 @@ def _strokes(count: int, generator: np.random.Generator) -> Floats:
     length = len(parts[0])
     while length < count:
         # Strokes cross the middle anyway, so their ends favour the edges.
-        start, end = parts[-1][-1], 2 * generator.beta(0.6, 0.6) - 1
-        speed = _MEDIAN_SPEED * generator.lognormal(0, 0.45)
-        seconds = min(0.7 + abs(end - start) / speed, 6.0)
+        start, end = parts[-1][-1], 2 * generator.beta(0.7, 0.7) - 1
+        speed = _MEDIAN_SPEED * generator.lognormal(0, 0.8)
+        seconds = min(0.6 + abs(end - start) / speed, 8.0)
         done = np.linspace(0, 1, steps(seconds))
         parts.append(start + (end - start) * done**3 * (10 - 15 * done + 6 * done**2))
         length += len(done)
