@@ -1,0 +1,38 @@
+"""What a decoder would give with the subject at rest, as far as a calibration can tell."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import signal
+
+from bci.arrays import Floats
+from bci.clock import STEP_RATE
+
+_RESPONSE_SECONDS = (0.03, 0.1, 0.3, 1.0, 3.0, 12.0)
+_WANDER_SECONDS = 4.0
+
+
+def leaky_sum(values: Floats, steps: float) -> Floats:
+    """The running sum down each column, forgetting with a time constant of `steps` rows."""
+    return np.asarray(signal.lfilter([1.0], [1.0, -np.exp(-1 / steps)], values, axis=0))
+
+
+def unexplained(decoded: Floats, observed: Floats, stretches: Sequence[slice]) -> Floats:
+    """`decoded` less any slow linear response to `observed`. Both are (steps, axes) in cm/s."""
+    responses = np.vstack(
+        [
+            np.hstack([leaky_sum(observed[part], STEP_RATE * each) for each in _RESPONSE_SECONDS])
+            for part in stretches
+        ]
+    )
+    fit = np.linalg.lstsq(_travel(responses)[::10], _travel(decoded)[::10], rcond=None)[0]
+    return np.asarray(decoded - responses @ fit)
+
+
+def wander(velocity: Floats) -> Floats:
+    """Per axis: how far this velocity carries a cursor in a few seconds, as an RMS in cm."""
+    return np.asarray(np.sqrt(np.mean(_travel(velocity) ** 2, axis=0)))
+
+
+def _travel(velocity: Floats) -> Floats:
+    return leaky_sum(velocity, STEP_RATE * _WANDER_SECONDS) / STEP_RATE
