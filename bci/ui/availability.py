@@ -1,0 +1,51 @@
+"""Whether the windows can open. Qt aborts the process where they cannot, so a child tries first."""
+
+import os
+import re
+import subprocess
+import sys
+
+_TRIAL = "from PyQt5.QtWidgets import QApplication; QApplication([])"
+_TRIAL_SECONDS = 60
+_MISSING_LIBRARY = re.compile(r"([\w.+-]+\.so[\d.]*): cannot open shared object file")
+_DEBIAN_PACKAGES = (
+    "libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 fonts-dejavu-core libx11-xcb1 "
+    "libxkbcommon-x11-0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 "
+    "libxcb-render-util0 libxcb-shape0 libxcb-xinerama0"
+)
+_SCREEN_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+
+
+def qt_problem() -> str | None:
+    """Why the windows cannot open, with the fix. None where they can."""
+    if sys.platform == "linux" and not any(map(os.environ.get, _SCREEN_VARIABLES)):
+        return "There is no screen (DISPLAY is not set). Start bci from a desktop."
+    try:
+        trial = subprocess.run(
+            [sys.executable, "-c", _TRIAL],
+            env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=_TRIAL_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return f"Qt did not start within {_TRIAL_SECONDS} s. Check that the screen answers."
+    return _explain(trial.stderr) if trial.returncode else None
+
+
+def _explain(output: str) -> str:
+    if missing := _MISSING_LIBRARY.search(output):
+        return (
+            f"Qt needs the system library {missing[1]}. On Debian or Ubuntu, install its "
+            f"libraries with: sudo apt-get install {_DEBIAN_PACKAGES}"
+        )
+    if "could not connect to display" in output:
+        display = os.environ.get("DISPLAY", "")
+        return f'The screen "{display}" does not answer. Start bci from a desktop, or set DISPLAY.'
+    if platform := re.search(r'Could not find the Qt platform plugin "(.*?)"', output):
+        return f'Qt has no platform "{platform[1]}". Unset QT_QPA_PLATFORM.'
+    cause = re.findall(r"^\w*Error: (.*)$|^(qt\.qpa.*)$", output, re.MULTILINE)
+    detail = f" ({''.join(cause[-1])})" if cause else ""
+    return f"Qt cannot start{detail}. Install it again with: pip install --force-reinstall PyQt5"

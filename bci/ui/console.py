@@ -1,0 +1,243 @@
+"""The operator's window. It takes a visit from its set-up, through the run, to its results."""
+
+import gc
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QCloseEvent
+from PyQt5.QtWidgets import QStackedWidget, QWidget
+
+from bci.electrodes import site_directions
+from bci.errors import BciError
+from bci.report.finishing import finish_recording
+from bci.session.recording import Recording
+from bci.session.review import Review, review
+from bci.session.session import Session
+from bci.ui import monitors
+from bci.ui.desktop import Background
+from bci.ui.result_page import result_page, waiting_page
+from bci.ui.run_page import RunPage
+from bci.ui.setup_page import SetupPage
+from bci.ui.viewer import Viewer
+from bci.ui.widgets import ask, button
+from bci.ui.wording import failure_text
+
+LINGER_MS = 4000
+"""How long the last page stays where no operator is there to close it."""
+
+
+class Console(QStackedWidget):
+    """Without `setup`, it is for the one run that `begin` is given."""
+
+    def __init__(self, setup: SetupPage | None = None) -> None:
+        super().__init__()
+        self.run_page: RunPage | None = None
+        self.viewer: Viewer | None = None
+        self._setup = setup
+        self._background = Background(self)
+        self._busy = self._recording = self._quitting = False
+        self._summary: dict[str, Any] | None = None
+        self._failure: BaseException | None = None
+        self._faults: set[str] = set()
+        self._linger = QTimer(self)
+        self._linger.timeout.connect(self.quit)
+        self.setWindowTitle("bci console")
+        self.setMinimumSize(1100, 620)
+        if setup is not None:
+            setup.run_asked.connect(self.begin)
+            setup.replay_asked.connect(self._watch)
+            self.addWidget(setup)
+        monitors.place_on(self, monitors.operator_screen(monitors.subject_screen(0)))
+
+    def begin(self, open_session: Callable[[], Session]) -> None:
+        def prepare() -> Session:
+            site_directions([])  # loads MNE, which would freeze the window for a second
+            return open_session()
+
+        self._summary = self._failure = None
+        self._wait("Connecting", "Opening the source and the recording.")
+        self._background.start(prepare, self._opened)
+
+    def quit(self) -> None:
+        """Without a question. The window closes once everything is written."""
+        self._quitting = True
+        if self._recording:
+            self._stop()
+        self.close()
+
+    def result(self) -> dict[str, Any]:
+        if self._failure is not None:
+            raise self._failure
+        if self._summary is None:
+            raise BciError("The window was closed before the run began.")
+        return self._summary
+
+    def report_fault(self, error: BaseException) -> None:
+        """A fault in a window must not cost the visit, so the run goes on."""
+        text = failure_text(error)
+        if self.run_page is not None and text not in self._faults:
+            self._faults.add(text)
+            self.run_page.session.warn(f"A window had a fault, and the run goes on. {text}")
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if self._recording and not self._quitting:
+            self._ask_to_end(self.quit)
+        elif self._busy:
+            self._quitting = True
+        else:
+            self._linger.stop()
+            self._drop_run_page()
+            if self.viewer is not None:
+                self.viewer.close()
+            return
+        if event is not None:
+            event.ignore()
+
+    def _opened(self, opening: Future[Session]) -> None:
+        if error := opening.exception():
+            self._refused(error)
+            return
+        session = opening.result()
+        try:
+            self._show_run(session)
+        except Exception as failure:  # the session must still run, to close its source and file
+            self._failure = failure
+        if self._quitting or self._failure:
+            session.stop()
+        self._recording = True
+        self._background.start(session.run, partial(self._ran, session))
+
+    def _show_run(self, session: Session) -> None:
+        subjects = monitors.subject_screen(session.settings.screen.monitor)
+        ours = monitors.operator_screen(subjects)
+        if self.screen() is subjects and ours is not subjects:
+            self.showNormal()
+            monitors.place_on(self, ours)
+        if self._setup is not None:
+            self._setup.remember_recording(session.folder)
+        page = RunPage(session, self._end_asked, shares_monitor=ours is subjects)
+        self._show(page)
+        self.run_page = page
+        page.setFocus()
+        # A full collection over all that the libraries have loaded would take several frames.
+        gc.collect()
+        gc.freeze()
+        page.start()
+
+    def _refused(self, error: BaseException) -> None:
+        self._failure, self._busy = error, False
+        if self._setup is not None:
+            self._show_setup(failure_text(error))
+        else:
+            self._show(result_page(None, [failure_text(error)], [button("Close", self.quit)]))
+            self._linger.start(LINGER_MS)  # the terminal that started the run says it too
+        if self._quitting:
+            self.close()
+
+    def _end_asked(self) -> None:
+        if self._recording:
+            self._ask_to_end(self._stop)
+        elif self.run_page is not None:
+            self.run_page.subject.hide()
+
+    def _ask_to_end(self, end: Callable[[], None]) -> None:
+        page = self.run_page
+        if page is None or (_is_unattended(page.session) and page.session.info.origin != "live"):
+            end()
+        else:
+            page.bring_console_forward()
+            detail = "Everything so far is saved, and the visit can be resumed later."
+            ask(page, "End the visit now?", detail, "End visit", end)
+
+    def _stop(self) -> None:
+        if self.run_page is not None:
+            self.run_page.subject.frames.flush()
+            self.run_page.session.stop()
+
+    def _ran(self, session: Session, run: Future[None]) -> None:
+        self._recording = False
+        self._failure = self._failure or run.exception()
+        gc.unfreeze()
+        if self.run_page is not None:
+            self.run_page.stop_drawing()
+        self._wait("Writing the results", "The recording is saved. The report takes a moment.")
+        warnings: list[str] = []
+        finish = partial(finish_recording, session.folder, warnings.append)
+        self._background.start(finish, partial(self._finished, session, warnings))
+
+    def _finished(
+        self, session: Session, warnings: list[str], finishing: Future[dict[str, Any]]
+    ) -> None:
+        # The first failure is the one to report. A full disk would fail here again.
+        self._failure, self._busy = self._failure or finishing.exception(), False
+        self._summary = None if finishing.exception() else finishing.result()
+        if self._setup is None:
+            onward = [button("Close", self.quit)]
+        else:
+            onward = [button("New visit", self._show_setup)]
+            if self._summary:
+                onward.insert(0, button("Watch replay", partial(self._watch, session.folder)))
+            if not (self._summary and self._summary["complete"]):
+                onward.insert(0, button("Resume", partial(self._setup.resume, session.folder)))
+        problems = [failure_text(self._failure)] if self._failure else []
+        self._show(result_page(self._summary, problems + warnings, onward))
+        if self._quitting:
+            self.close()
+        elif self._setup is None and _is_unattended(session):
+            self._linger.start(LINGER_MS)
+
+    def _watch(self, folder: Path) -> None:
+        def show(reviewing: Future[Review]) -> None:
+            self._busy = False
+            self.setEnabled(True)
+            self.unsetCursor()
+            if error := reviewing.exception():
+                self._refused(error)
+            elif self._quitting:
+                self.close()
+            else:
+                self.viewer = Viewer(reviewing.result())
+                self.viewer.show()
+
+        if self.viewer is not None:
+            self.viewer.close()
+        self._busy = True
+        self.setEnabled(False)
+        self.setCursor(Qt.CursorShape.WaitCursor)
+        self._background.start(lambda: review(Recording(folder)), show)
+
+    def _wait(self, title: str, detail: str) -> None:
+        self._busy = True
+        if self.viewer is not None:  # its drawing would take time from the subject's
+            self.viewer.close()
+        self._show(waiting_page(title, detail))
+
+    def _show_setup(self, problem: str = "") -> None:
+        assert self._setup is not None
+        self._drop_run_page()
+        self._setup.refresh(problem)
+        self._show(self._setup)
+
+    def _show(self, page: QWidget) -> None:
+        old = self.currentWidget()
+        if isinstance(page, RunPage):
+            self._drop_run_page()
+        self.addWidget(page)
+        self.setCurrentWidget(page)
+        if old is not None and old not in (page, self._setup, self.run_page):
+            old.deleteLater()
+
+    def _drop_run_page(self) -> None:
+        if self.run_page is not None:
+            self.run_page.subject.hide()
+            self.run_page.subject.deleteLater()
+            self.run_page.deleteLater()
+            self.run_page = None
+
+
+def _is_unattended(session: Session) -> bool:
+    return session.settings.auto_advance or bool(session.settings.rehearsal.map)

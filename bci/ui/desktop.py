@@ -1,0 +1,98 @@
+"""The Qt application: starting it, its event loop, and work that must stay off its thread."""
+
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import ExitStack
+from functools import cache
+from types import TracebackType
+from typing import Any, TypeVar
+
+from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
+from PyQt5.QtWidgets import QApplication, QWidget
+
+from bci.ui.theme import apply_theme
+
+Result = TypeVar("Result")
+
+_SWITCH_SECONDS = 0.0005
+"""A frame takes the interpreter's lock several times, and by default waits 5 ms for each."""
+_HEARTBEAT_MS = 100
+
+
+@cache
+def start_qt() -> QApplication:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseHighDpiPixmaps)
+        QApplication.setHighDpiScaleFactorRoundingPolicy(
+            Qt.HighDpiScaleFactorRoundingPolicy.PassThrough
+        )
+        application = QApplication(["bci"])
+    application.setQuitOnLastWindowClosed(False)
+    apply_theme(application)
+    return application
+
+
+def run_until_closed(
+    window: QWidget,
+    on_signal: Callable[[], Any],
+    on_fault: Callable[[BaseException], None] = lambda error: None,
+) -> None:
+    """`on_signal` answers Ctrl-C and its kin. `on_fault` hears of an exception in a window."""
+    application = start_qt()
+
+    def beat() -> None:
+        if not window.isVisible():
+            application.exit()
+
+    def fault(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        traceback.print_exception(error)
+        on_fault(error)
+
+    with ExitStack() as restore:
+        # With the default hook, PyQt aborts the process, and the run with it.
+        restore.callback(setattr, sys, "excepthook", sys.excepthook)
+        sys.excepthook = fault
+        restore.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):
+            number = getattr(signal, name)
+            earlier = signal.signal(number, lambda *_: QTimer.singleShot(0, on_signal))
+            restore.callback(signal.signal, number, earlier)
+        # Python sees a signal only while it runs, which an idle event loop would never let it.
+        heartbeat = QTimer()
+        heartbeat.timeout.connect(beat)
+        heartbeat.start(_HEARTBEAT_MS)
+        restore.callback(heartbeat.stop)
+        window.show()
+        application.exec()
+
+
+class Background(QObject):
+    """Runs work on a thread, and hands what came of it back to the windows' thread."""
+
+    _finished = pyqtSignal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._finished.connect(self._hand_back)
+
+    def start(self, work: Callable[[], Result], then: Callable[[Future[Result]], None]) -> None:
+        future: Future[Result] = Future()
+
+        def run() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+            self._finished.emit(then, future)
+
+        threading.Thread(target=run, name="background").start()
+
+    def _hand_back(self, then: Callable[[Future[Any]], None], future: Future[Any]) -> None:
+        then(future)

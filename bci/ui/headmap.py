@@ -1,0 +1,204 @@
+"""Each electrode's quality on a head, seen from above, and leaving channels out of the fit."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt5.QtWidgets import QSizePolicy, QWidget
+
+from bci.analysis.quality import ChannelQuality
+from bci.arrays import Floats
+from bci.electrodes import site_directions
+from bci.errors import listing
+from bci.session.snapshot import Snapshot
+from bci.ui import theme
+from bci.ui.widgets import Card, Line, button, plain_tip, row
+
+_LOOKS = {
+    "ok": ("Good", theme.DEEP_BLUE, ""),
+    "noisy": ("Noisy", theme.ORANGE, "!"),
+    "mains": ("Mains", theme.YELLOW, "~"),
+    "flat": ("Flat", theme.TEXT, "–"),
+    "railed": ("Railed", theme.RED, "="),
+    "pop": ("Pop", theme.PINK, "^"),
+    "missing": ("No data", theme.MUTED, "?"),
+}
+"""Name, colour and sign. No state is told by its colour alone."""
+_LEGEND_PIXELS = 76
+_LARGEST_RADIUS = 14.0
+_LEAST_NAMED_RADIUS = 9.0
+
+
+def flat_positions(names: Sequence[str]) -> Floats:
+    """(names, 2), x right and y to the nose, with Fpz and the ears at 1. NaN for no known site."""
+    x, y, z = site_directions(names).T
+    angle = np.arctan2(y, x)
+    radius = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2)
+    return np.column_stack((radius * np.cos(angle), radius * np.sin(angle)))
+
+
+class ElectrodeCard(Card):
+    def __init__(self, names: Sequence[str], refit: Callable[[Sequence[str]], None]) -> None:
+        super().__init__("Electrodes")
+        self.map = HeadMap(names)
+        self._refit = refit
+        self._applied: set[str] = set()
+        self._can_refit = False
+        self._flagged: list[str] = []
+        self.summary = Line(role="muted")
+        self.refit_button = button("Refit", self._apply, tip="Fit the stored calibration again.")
+        self.add(self.map, row(self.summary, self.refit_button))
+        self.map.changed.connect(self._describe)
+        self._describe()
+
+    def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
+        self.map.show_quality(snapshot.quality)
+        self._flagged = [name for name, each in snapshot.quality.items() if each.status != "ok"]
+        self._can_refit = can_refit
+        self._describe()
+
+    def _apply(self) -> None:
+        self._applied = set(self.map.dropped)
+        self._refit(sorted(self._applied))
+        self._describe()
+
+    def _describe(self) -> None:
+        dropped = sorted(self.map.dropped)
+        pending = self.map.dropped != self._applied
+        self.refit_button.setEnabled(pending and self._can_refit)
+        if pending and not self._can_refit:
+            self.summary.say("Refit once there is a calibration.", "muted")
+        elif pending:
+            without = f"without {listing(dropped, 3)}" if dropped else "with every channel"
+            self.summary.say(f"Refit {without}?", "strong")
+        elif self._flagged:
+            self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
+        elif dropped:
+            self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
+        elif self.map.quality:
+            self.summary.say("All good. Click one to drop it from the fit.", "muted")
+        else:
+            self.summary.say("Waiting for a second of signal.", "muted")
+
+
+class HeadMap(QWidget):
+    """Channels with no known site stand in rows under the head."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__()
+        self.dropped: set[str] = set()
+        self.quality: Mapping[str, ChannelQuality] = {}
+        self._names = names
+        self._sites = flat_positions(names)
+        self._placed = np.isfinite(self._sites[:, 0])
+        sites = self._sites[self._placed]
+        self._extent = float(np.hypot(*sites.T).max(initial=1.0)) + 0.12
+        apart = np.linalg.norm(sites[:, None] - sites, axis=2)
+        nearest = np.where(apart > 0, apart, 1.0).min(axis=1, initial=1.0)
+        self._spacing = float(np.percentile(nearest, 20)) if len(sites) else 1.0
+        self.setMouseTracking(True)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(240, 160)
+
+    def show_quality(self, quality: Mapping[str, ChannelQuality]) -> None:
+        before = [each.status for each in self.quality.values()]
+        self.quality = quality
+        if before != [each.status for each in quality.values()]:
+            self.update()
+
+    def centre_of(self, name: str) -> QPointF:
+        return QPointF(*self._layout()[0][self._names.index(name)])
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if name := self._name_under(event):
+            self.dropped ^= {name}
+            self.update()
+            self.changed.emit()
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        name = self._name_under(event)
+        each = self.quality.get(name)
+        tip = f"{name}: {_LOOKS[each.status][0].lower()}, {each.rms:.0f} µV rms" if each else ""
+        self.setToolTip(tip and plain_tip(tip))
+
+    def _name_under(self, event: QMouseEvent | None) -> str:
+        if event is None:
+            return ""
+        points, radius, _ = self._layout()
+        distances = np.hypot(*(points - (event.x(), event.y())).T)
+        return self._names[int(distances.argmin())] if distances.min() <= radius + 2 else ""
+
+    def _layout(self) -> tuple[Floats, float, QRectF]:
+        """Each channel's centre, the radius of one, and the head's outline."""
+        width, others = self.width() - _LEGEND_PIXELS, int((~self._placed).sum())
+        room = width * self.height() * (0.25 if self._placed.any() else 0.8)
+        cell = min(2 * _LARGEST_RADIUS + 2, math.sqrt(room / max(others, 1)))
+        across = int(width / cell)
+        rows = math.ceil(others / across)
+        # The corner beside the head has room for one or two.
+        height = self.height() - (rows * cell if others > 2 else 0)
+        unit = max(min(width, height - 10), 1) / 2 / self._extent
+        centre = np.array([width / 2, height / 2 + 4])
+        points = centre + self._sites * (unit, -unit)
+        line, place = np.divmod(np.arange(others), across)
+        top = self.height() - rows * cell if self._placed.any() else 0
+        points[~self._placed] = np.column_stack((place + 0.5, line + 0.5)) * cell + (0, top)
+        radius = min(cell / 2 - 1, max(self._spacing * unit / 2, 3))
+        reach = unit * self._extent - 1
+        return points, radius, QRectF(centre[0] - reach, centre[1] - reach, 2 * reach, 2 * reach)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        points, radius, head = self._layout()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._placed.any():
+                _draw_head(painter, head)
+            for name, (x, y) in zip(self._names, points.tolist(), strict=True):
+                status = self.quality[name].status if name in self.quality else None
+                disc = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
+                _draw_electrode(painter, disc, status, name, dropped=name in self.dropped)
+            self._draw_legend(painter)
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        entries = [(status, look[0]) for status, look in _LOOKS.items()] + [("", "Dropped")]
+        left, top = self.width() - _LEGEND_PIXELS + 8, self.height() / 2 - 10 * len(entries)
+        for index, (status, title) in enumerate(entries):
+            disc = QRectF(left, top + 20 * index, 14, 14)
+            _draw_electrode(painter, disc, status or None, "", dropped=not status)
+            painter.setFont(theme.font(11))
+            painter.setPen(QColor(theme.MUTED))
+            painter.drawText(QPointF(left + 20, disc.bottom() - 3), title)
+
+
+def _draw_head(painter: QPainter, head: QRectF) -> None:
+    painter.setPen(QPen(QColor(theme.LINE), 1.5))
+    painter.setBrush(QColor(theme.WINDOW))
+    x, y = head.center().x(), head.top()
+    painter.drawPolygon(
+        QPolygonF([QPointF(x - 12, y + 3), QPointF(x, y - 9), QPointF(x + 12, y + 3)])
+    )
+    painter.drawEllipse(head)
+
+
+def _draw_electrode(
+    painter: QPainter, disc: QRectF, status: str | None, name: str, *, dropped: bool
+) -> None:
+    _, colour, sign = _LOOKS[status] if status else ("", theme.RAISED, "")
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawEllipse(disc)
+    if sign or disc.width() >= 2 * _LEAST_NAMED_RADIUS:
+        size = disc.width() * (0.8 if sign else 0.39)
+        painter.setFont(theme.font(size, bold=bool(sign)))
+        painter.setPen(QColor(theme.BLACK if sign else theme.TEXT))
+        painter.drawText(
+            disc.adjusted(-2, -2, 2, 2), Qt.AlignmentFlag.AlignCenter, sign or name[:4]
+        )
+    if dropped:
+        painter.setPen(QPen(QColor(theme.RED), 2))
+        painter.drawLine(disc.topLeft(), disc.bottomRight())
+        painter.drawLine(disc.bottomLeft(), disc.topRight())

@@ -1,0 +1,43 @@
+"""Which monitor is whose, and how large a centimetre is on it."""
+
+from PyQt5.QtCore import QRect, QSize
+from PyQt5.QtGui import QGuiApplication, QScreen
+from PyQt5.QtWidgets import QWidget
+
+TRUE_ENOUGH = 0.99
+"""Of its true size, at which the workspace still counts as true to size."""
+_USUAL_PIXELS_PER_CM = 96 / 2.54
+_USUAL_HZ = 60.0
+_LARGEST_CONSOLE = QSize(1600, 900)
+
+
+def subject_screen(monitor: int) -> QScreen:
+    """`monitor` counts from 1. The last one stands in for 0, and for one that is not there."""
+    screens = QGuiApplication.screens()
+    return screens[min(monitor, len(screens)) - 1]
+
+
+def operator_screen(subjects: QScreen) -> QScreen:
+    return next((each for each in QGuiApplication.screens() if each is not subjects), subjects)
+
+
+def width_cm(screen: QScreen, measured: float = 0) -> float:
+    """As measured, or else as the monitor reports it. Some report nothing."""
+    reported = screen.physicalSize().width() / 10
+    return measured or (
+        reported if reported > 5 else screen.geometry().width() / _USUAL_PIXELS_PER_CM
+    )
+
+
+def frame_seconds(screen: QScreen) -> float:
+    return 1 / (screen.refreshRate() if screen.refreshRate() >= 20 else _USUAL_HZ)
+
+
+def place_on(window: QWidget, screen: QScreen) -> None:
+    """In the middle of a large screen, and over all of a small one."""
+    room = screen.availableGeometry()
+    place = QRect(room.topLeft(), room.size().boundedTo(_LARGEST_CONSOLE))
+    place.moveCenter(room.center())
+    window.setGeometry(place)
+    if place.height() == room.height():
+        window.showMaximized()

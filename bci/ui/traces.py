@@ -1,0 +1,142 @@
+"""Scrolling EEG. What is drawn is moved along, and only the new end is added."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PyQt5.QtWidgets import QComboBox, QScrollBar, QSizePolicy, QWidget
+from pyqtgraph import arrayToQPath
+
+from bci.acquisition.feed import StreamInfo
+from bci.arrays import Floats
+from bci.ui import theme
+from bci.ui.envelope import COLUMN_RATE, Envelope
+from bci.ui.widgets import Card, row
+
+_LANE_PIXELS = 19
+_AXIS_PIXELS = 18
+_MICROVOLTS_A_LANE = (20, 50, 100, 200, 500, 2000)
+_MOST_LANES_CROSSED = 1.5
+
+
+class TraceCard(Card):
+    """`labels` stand for the channels' names where they are given."""
+
+    def __init__(self, info: StreamInfo, labels: Sequence[str] = ()) -> None:
+        scale = QComboBox()
+        scale.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        scale.addItems([f"{each} µV between lines" for each in _MICROVOLTS_A_LANE])
+        super().__init__("EEG", scale)
+        self.traces = Traces(labels or info.channels, info.sfreq)
+        self.add(row(self.traces, self.traces.scroll_bar))
+        scale.currentIndexChanged.connect(lambda at: self.traces.set_scale(_MICROVOLTS_A_LANE[at]))
+        scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(100))
+
+
+class Traces(QWidget):
+    def __init__(self, labels: Sequence[str], sfreq: float) -> None:
+        super().__init__()
+        self._labels, self._sfreq = labels, sfreq
+        self._envelope = Envelope(len(labels), sfreq)
+        self._microvolts = 100.0
+        self._flagged: Collection[int] = ()
+        self._drawn = 0
+        self._canvas = QPixmap()
+        metrics = self.fontMetrics()
+        self._margin = min(max(map(metrics.horizontalAdvance, labels)) + 6, 110)
+        self.scroll_bar = QScrollBar()
+        self.scroll_bar.valueChanged.connect(self._redraw)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(200, 100)
+
+    @property
+    def seconds_shown(self) -> float:
+        return float(self._canvas.width() / self._column_pixels / COLUMN_RATE)
+
+    def add(self, block: Floats) -> None:
+        self._envelope.add(block)
+        if (new := self._envelope.count - self._drawn) and not self._canvas.isNull():
+            self._draw_columns(new)
+            self.update(self._margin, 0, self.width(), self.height() - _AXIS_PIXELS)
+
+    def restart(self, block: Floats) -> None:
+        self._envelope = Envelope(len(self._labels), self._sfreq)
+        self._envelope.add(block)
+        self._redraw()
+
+    def set_scale(self, microvolts: float) -> None:
+        self._microvolts = microvolts
+        self._redraw()
+
+    def flag(self, channels: Collection[int]) -> None:
+        if channels != self._flagged:
+            self._flagged = channels
+            self.update()
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        self.scroll_bar.wheelEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.scroll_bar.setRange(0, len(self._labels) - self._lanes)
+        self.scroll_bar.setPageStep(self._lanes)
+        self._redraw()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        plot = QRectF(self.rect().adjusted(self._margin, 0, 0, -_AXIS_PIXELS))
+        with QPainter(self) as painter:
+            if event is None or not plot.contains(QRectF(event.rect())):
+                self._draw_axes(painter, plot)
+            painter.drawPixmap(plot, self._canvas, QRectF(self._canvas.rect()))
+
+    @property
+    def _lanes(self) -> int:
+        return min(max((self.height() - _AXIS_PIXELS) // _LANE_PIXELS, 1), len(self._labels))
+
+    @property
+    def _column_pixels(self) -> int:
+        """Whole pixels of the device, or scrolling would blur."""
+        return max(round(self.devicePixelRatioF()), 1)
+
+    def _redraw(self) -> None:
+        size = self.rect().adjusted(self._margin, 0, 0, -_AXIS_PIXELS).size()
+        self._canvas = QPixmap(size * self.devicePixelRatioF())
+        self._canvas.fill(QColor(theme.WINDOW))
+        self._draw_columns(self._canvas.width())
+        self.update()
+
+    def _draw_columns(self, count: int) -> None:
+        canvas, step, first = self._canvas, self._column_pixels, self.scroll_bar.value()
+        self._drawn = self._envelope.count
+        count = min(count, canvas.width() // step)
+        # One column more, to join the new end to the old.
+        values = self._envelope.latest(count + 1, slice(first, first + self._lanes))
+        columns, _, lanes = values.shape
+        if columns < 2:
+            return
+        offsets = np.clip(values / self._microvolts, -_MOST_LANES_CROSSED, _MOST_LANES_CROSSED)
+        y = (np.arange(lanes) + 0.5 - offsets).reshape(-1, lanes).T * canvas.height() / lanes
+        x = canvas.width() - 1 - step * np.arange(columns)[::-1].repeat(2)
+        joined = np.ones(y.shape, dtype=bool)
+        joined[:, -1] = False
+        path = arrayToQPath(np.tile(x, lanes), y.ravel(), joined.ravel(), finiteCheck=False)
+        canvas.scroll(-count * step, 0, canvas.rect())
+        with QPainter(canvas) as painter:
+            fresh = canvas.rect().adjusted(canvas.width() - count * step, 0, 0, 0)
+            painter.fillRect(fresh, QColor(theme.WINDOW))
+            painter.setPen(QColor(theme.TRACE))
+            painter.drawPath(path)
+
+    def _draw_axes(self, painter: QPainter, plot: QRectF) -> None:
+        painter.fillRect(self.rect(), QColor(theme.CARD))
+        painter.setFont(theme.font(11))
+        for lane in range(self._lanes):
+            channel = self.scroll_bar.value() + lane
+            painter.setPen(QColor(theme.ORANGE if channel in self._flagged else theme.MUTED))
+            baseline = (lane + 0.5) * plot.height() / self._lanes + 4
+            painter.drawText(QPointF(0, baseline), self._labels[channel])
+        painter.setPen(QColor(theme.MUTED))
+        for second in range(1, int(self.seconds_shown) + 1):
+            x = plot.right() - plot.width() * second / self.seconds_shown
+            painter.drawText(QPointF(x - 10, self.height() - 3), f"−{second} s")

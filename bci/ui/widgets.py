@@ -1,0 +1,172 @@
+"""The small parts that the pages are built from. None of them reads its text as HTML."""
+
+import html
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QKeySequence
+from PyQt5.QtWidgets import (
+    QAction,
+    QBoxLayout,
+    QDoubleSpinBox,
+    QFileDialog,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from bci.ui.wording import ORIGINS
+
+GAP = 10
+STRETCH = None
+"""Among the parts of a row or a column, the space that is left over."""
+Part = QWidget | QLayout | None
+
+
+class Label(QLabel):
+    """`role` picks its look in the style sheet."""
+
+    def __init__(self, text: str = "", role: str = "", *, wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        if wrap:  # or one long word, such as a path, would widen the window
+            self.setMinimumWidth(1)
+
+    def say(self, text: str, role: str) -> None:
+        self.setText(text)
+        if role != self.property("role"):
+            self.setProperty("role", role)
+            if style := self.style():
+                style.unpolish(self)
+                style.polish(self)
+
+    def show_if_any(self, text: str | None) -> None:
+        self.setText(text or "")
+        self.setVisible(bool(text))
+
+
+class Line(Label):
+    """One line that takes the room there is, and never asks for more."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(text, role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+
+class Card(QFrame):
+    """`beside` goes at the right of the heading."""
+
+    def __init__(self, heading: str, *beside: Part) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(14, 10, 14, 12)
+        self.body.setSpacing(8)
+        title = Label(heading.upper(), "heading")
+        title.setFixedHeight(22)
+        self.body.addLayout(row(title, STRETCH, *beside))
+
+    def add(self, *parts: Part) -> None:
+        _fill(self.body, parts)
+
+
+def row(*parts: Part) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    layout.setSpacing(8)
+    _fill(layout, parts)
+    return layout
+
+
+def column(*parts: Part, spacing: int = GAP) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    layout.setSpacing(spacing)
+    _fill(layout, parts)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    layout.setContentsMargins(0, 0, 0, 0)
+    widget.setLayout(layout)
+    return widget
+
+
+def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part, stretch=isinstance(part, Line))
+
+
+def button(text: str, act: Callable[[], None], role: str = "", tip: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setProperty("role", role)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.setToolTip(tip)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def number_box(least: float, most: float, decimals: int, unit: str = "") -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setDecimals(decimals)
+    box.setRange(least, most)
+    box.setSuffix(f" {unit}" if unit else "")
+    box.setKeyboardTracking(False)
+    return box
+
+
+def origin_badge(origin: str) -> list[Label]:
+    """Nothing for EEG that comes live from a person."""
+    return [Label(ORIGINS[origin], "badge")] if origin in ORIGINS else []
+
+
+def plain_tip(text: str) -> str:
+    """Qt has no plain-text tool tips."""
+    return f"<qt>{html.escape(text)}</qt>"
+
+
+def add_key(window: QWidget, key: str, act: Callable[[], None]) -> QAction:
+    action = QAction(window)
+    action.setShortcut(QKeySequence(key))
+    action.setAutoRepeat(False)
+    action.triggered.connect(lambda: act())
+    window.addAction(action)
+    return action
+
+
+def ask(parent: QWidget, question: str, detail: str, yes: str, act: Callable[[], None]) -> None:
+    """Returns at once, so that the run goes on meanwhile. Enter and Esc both answer no."""
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle("bci")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}")
+    box.addButton(button(yes, act, "primary"), QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.open()
+
+
+def choose_path(
+    parent: QWidget, title: str, start: Path, pattern: str | None, act: Callable[[Path], None]
+) -> None:
+    """A file that matches `pattern`, or a folder where that is None."""
+    dialog = QFileDialog(parent, title, str(start), pattern or "")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    modes = QFileDialog.FileMode
+    dialog.setFileMode(modes.Directory if pattern is None else modes.ExistingFile)
+    dialog.fileSelected.connect(lambda name: act(Path(name)))
+    dialog.open()
