@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci.analysis.hit_chance import chance_hit_rate
+from bci.analysis.recent import latest
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
@@ -30,11 +31,12 @@ def suggest_gains(
     Each axis gets the gain that makes it wander as far as the other.
     """
     seconds = sum(len(each.signals) for each in stretches) / STEP_RATE
-    noise = _resting_output(decoder, _latest(stretches)) * (1 + _OPTIMISM_SECONDS / seconds)
+    recent = latest(stretches, _LAST_STEPS)
+    noise = _resting_output(decoder, recent) * (1 + _OPTIMISM_SECONDS / seconds)
     size = np.maximum(wander(noise), 1e-9)
 
     def gains_for(log_wander: float) -> Floats:
-        return np.clip(np.exp(log_wander) / size, _LOWEST, _HIGHEST)
+        return np.asarray(np.clip(np.exp(log_wander) / size, _LOWEST, _HIGHEST))
 
     low, high = np.log([0.01 * settings.workspace.size, settings.workspace.size])
     for _ in range(_HALVINGS):
@@ -45,15 +47,6 @@ def suggest_gains(
         )
     x, y = gains_for(low).round(2).tolist()
     return x, y
-
-
-def _latest(stretches: Sequence[Stretch]) -> list[Stretch]:
-    kept, left = [], _LAST_STEPS
-    for each in reversed(stretches):
-        if left > 0:
-            kept.append(Stretch(each.signals[-left:], each.position[-left:]))
-        left -= len(each.signals)
-    return kept[::-1]
 
 
 def _resting_output(decoder: Decoder, stretches: Sequence[Stretch]) -> Floats:

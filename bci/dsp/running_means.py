@@ -29,4 +29,4 @@ class RunningMeans:
             mean += kept * last
             last = mean
         self._count, self._last = self._count + len(block), np.copy(last)
-        return means
+        return np.asarray(means)

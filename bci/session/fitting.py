@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from bci.analysis.adaptation import SteeredRun, adapt, still_needed
 from bci.analysis.calibration import calibrate
 from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder, save_decoder
@@ -52,6 +53,7 @@ class Fitter:
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
         self._jobs: list[tuple[Reason, Future[str]]] = []
         self._excluded = engine.settings.decoder.exclude
+        self._runs: list[SteeredRun] = []
 
     @property
     def busy(self) -> bool:
@@ -59,8 +61,14 @@ class Fitter:
 
     def phase_changed(self) -> None:
         """Starts the fit that the engine's present phase calls for."""
-        if self._engine.progress.phase.name == "fit":
+        phase = self._engine.progress.phase
+        finished_runs = self._take_finished_runs()
+        if phase.name == "fit":
+            self._runs = []
             self._fit("calibrated")
+        elif finished_runs and phase.name in ("rest", "targets"):
+            self._runs = still_needed([*self._runs, *finished_runs])
+            self._adapt()
 
     def refit(self, without: Sequence[str]) -> None:
         """From the stored calibration. The channels stay out of later fits too."""
@@ -101,6 +109,25 @@ class Fitter:
             return calibrate(observation, settings, eye_block)
 
         self._submit(reason, fit)
+
+    def _take_finished_runs(self) -> list[SteeredRun]:
+        phase, targets = self._engine.progress.phase, self._engine.settings.targets
+        runs = []
+        for run in range(1, targets.runs + 1):
+            collected = self._collector.collected("targets", run)
+            if collected is None or (phase.name, phase.run) == ("targets", run):
+                continue
+            self._collector.forget("targets", run)
+            # A refit on a rotated run would learn to undo the rotation.
+            if not targets.rotation_of(run):
+                runs.append(SteeredRun(collected.observation, collected.targets))
+        return runs
+
+    def _adapt(self) -> None:
+        decoder, runs, settings = self._engine.decoder, self._runs, self._engine.settings
+        calibration = self._collector.observation("calibration")
+        if decoder is not None:
+            self._submit("adapted", lambda: adapt(decoder, runs, calibration, settings))
 
     def _submit(self, reason: Reason, make: Callable[[], Decoder]) -> None:
         def make_and_save() -> str:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from bci.settings.section import Section
+from bci.settings.section import Names, Section
 
 
 class SimulationSettings(Section):
@@ -14,12 +14,22 @@ class SimulationSettings(Section):
     coding: Literal["position", "velocity", "both"] = Field(
         "position", description="What of the intent the EEG carries."
     )
+    sources: Names = Field(
+        ("CP3", "FCZ"),
+        min_length=2,
+        max_length=2,
+        description="The sites at which the horizontal and the vertical intent show most.",
+    )
     reaction_seconds: float = Field(0.2, ge=0.05, le=2, description="Delay from screen to intent.")
     gaze: float = Field(0, ge=0, le=1, description="How far the eyes follow the cursor.")
     muscle: float = Field(0, ge=0, description="How far the forearm EMG follows the intent.")
     emg: bool = Field(False, description="Add a flexor and an extensor EMG channel.")
     change: float = Field(0, description="Degrees a minute by which the signal's sources shift.")
-    background: str = Field("", description="A file of real EEG. Empty generates the background.")
+    background: Names = Field(
+        (),
+        description="Files or patterns (`S002*.edf`) of one person's real EEG. A sixth is kept "
+        "from the calibration, and steering plays it in a loop. Empty generates the background.",
+    )
     sfreq: float = Field(200, ge=100, le=5000, description="Rate of the generated EEG, Hz.")
     calibration_speed: float = Field(
         1, ge=1, description="In the windows, calibration runs this many times real time."

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import signal
 
 from bci.arrays import Floats
-from bci.simulation.head import patch, site
+from bci.electrodes import site_directions
+from bci.simulation.head import CAP, patch, site
 
 _PINK_MICROVOLTS = 14.0
 _SENSOR_MICROVOLTS = 1.0
@@ -15,9 +16,19 @@ _SPREAD = 0.7
 _RHYTHMS = (("POZ", 10.0, 8.0), ("C3", 11.0, 4.0), ("C4", 11.0, 4.0), ("CZ", 20.0, 2.0))
 """Site, Hz and µV: alpha, mu and beta."""
 _OFFSET_MICROVOLTS = 300.0
+_AHEAD_SAMPLES = 2048
 
 
 class Background(Protocol):
+    @property
+    def channels(self) -> tuple[str, ...]: ...
+
+    @property
+    def sfreq(self) -> float: ...
+
+    def enter(self, phase: str) -> None:
+        """The subject is now in this phase."""
+
     def generate(self, samples: int) -> Floats:
         """(samples, channels) in µV."""
 
@@ -41,7 +52,11 @@ class _ColouredNoise:
 class GeneratedBackground:
     """Spatially correlated 1/f noise with drift, rhythms, sensor noise and offsets."""
 
-    def __init__(self, sites: Floats, sfreq: float, seed: np.random.SeedSequence) -> None:
+    channels = CAP
+
+    def __init__(self, sfreq: float, seed: np.random.SeedSequence) -> None:
+        self.sfreq = sfreq
+        sites = site_directions(CAP)
         pink_seed, sensor_seed, *rhythm_seeds = seed.spawn(2 + len(_RHYTHMS))
         angles = np.arccos(np.clip(sites @ sites.T, -1, 1))
         self._mixing = _PINK_MICROVOLTS * np.linalg.cholesky(np.exp(-angles / _SPREAD)).T
@@ -55,8 +70,19 @@ class GeneratedBackground:
         self._patterns = np.array([size * patch(sites, site(at), 0.5) for at, _, size in _RHYTHMS])
         self._random = np.random.default_rng(sensor_seed)
         self._offsets = _OFFSET_MICROVOLTS * self._random.standard_normal(len(sites))
+        self._ahead = np.empty((0, len(sites)))
+
+    def enter(self, phase: str) -> None:
+        """It never repeats itself, so every phase can have the same source."""
 
     def generate(self, samples: int) -> Floats:
+        # On short blocks, calling the filters would cost more than their work.
+        if samples > len(self._ahead):
+            self._ahead = np.vstack((self._ahead, self._fresh(max(samples, _AHEAD_SAMPLES))))
+        block, self._ahead = self._ahead[:samples], self._ahead[samples:]
+        return block
+
+    def _fresh(self, samples: int) -> Floats:
         rhythms = np.hstack([rhythm.generate(samples) for rhythm in self._rhythms])
         sensors = _SENSOR_MICROVOLTS * self._random.standard_normal((samples, len(self._offsets)))
         brain = self._pink.generate(samples) @ self._mixing + rhythms @ self._patterns

@@ -4,6 +4,7 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.electrodes import site_directions
+from bci.errors import InputError
 
 _ROWS = (
     "FP1 FPZ FP2 AF3 AF4",
@@ -24,4 +25,7 @@ def patch(sites: Floats, centre: Floats, width: float) -> Floats:
 
 
 def site(name: str) -> Floats:
-    return np.asarray(site_directions([name])[0])
+    direction = site_directions([name])[0]
+    if np.isnan(direction).any():
+        raise InputError(f"{name} is no site of the 10-05 system. Name one such as C3 or FCZ.")
+    return np.asarray(direction)

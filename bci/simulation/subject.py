@@ -11,24 +11,29 @@ from bci.simulation.artefacts import EMG_CHANNELS, EOG_CHANNELS, Eyes, Forearm
 from bci.simulation.background import Background, GeneratedBackground
 from bci.simulation.behaviour import BLINKING, GAZE, INTENT, Behaviour
 from bci.simulation.brain import BrainSignal
-from bci.simulation.head import CAP
+from bci.simulation.real_background import RealBackground
 
 
 class SimulatedSubject:
     def __init__(self, settings: SimulationSettings, seed: int, variation: int = 0) -> None:
         """Another `variation` is the same subject with other noise."""
         behaviour, background, eyes, forearm = np.random.SeedSequence([seed, variation]).spawn(4)
-        sites, sfreq = site_directions(CAP), settings.sfreq
+        self._background: Background = (
+            RealBackground(settings.background, seed, background)
+            if settings.background
+            else GeneratedBackground(settings.sfreq, background)
+        )
+        cap, sfreq = self._background.channels, self._background.sfreq
+        sites = site_directions(cap)
         emg = EMG_CHANNELS if settings.emg or settings.muscle else ()
         self.info = StreamInfo(
             "simulated subject",
-            (*CAP, *EOG_CHANNELS, *emg),
-            ("eeg",) * len(CAP) + ("eog",) * len(EOG_CHANNELS) + ("emg",) * len(emg),
+            (*cap, *EOG_CHANNELS, *emg),
+            ("eeg",) * len(cap) + ("eog",) * len(EOG_CHANNELS) + ("emg",) * len(emg),
             sfreq,
             origin="simulated",
         )
         self._behaviour = Behaviour(settings, behaviour)
-        self._background: Background = GeneratedBackground(sites, sfreq, background)
         self._brain = BrainSignal(settings, sites, sfreq)
         self._eyes = Eyes(sites, sfreq, eyes)
         self._forearm = Forearm(settings.muscle, forearm) if emg else None
@@ -39,6 +44,7 @@ class SimulatedSubject:
     def watch(self, screen: Floats, phase: str) -> None:
         """`screen` is (steps, 4), and `phase` names the instruction that the subject was given."""
         self._behaviour.watch(screen, phase)
+        self._background.enter(phase)
 
     def generate(self, samples: int) -> Floats:
         """(samples, channels) in µV. Blocks longer than the reaction time open the loop."""

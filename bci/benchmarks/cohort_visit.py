@@ -1,0 +1,195 @@
+"""One simulated subject's visit, through the real engine but with no recording."""
+
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import closing
+from copy import deepcopy
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+from scipy import signal
+from threadpoolctl import threadpool_limits
+
+from bci.analysis.calibration import calibrate
+from bci.analysis.hit_chance import chance_hit_rate
+from bci.arrays import Floats
+from bci.benchmarks.cohort import with_strength_for
+from bci.clock import STEP_RATE, steps
+from bci.decoding.decoder import Decoder
+from bci.dsp.conditioner import Conditioner
+from bci.session.calibration_path import calibration_path
+from bci.session.commands import Command, SetDecoder, SetGains
+from bci.session.drivers import AutoAdvance
+from bci.session.fitting import Failure, Fitter
+from bci.session.outputs import Event, Output, Steps
+from bci.session.state import RunState
+from bci.session.summary import score_trials
+from bci.session.trials import Trial, trials_from
+from bci.settings import Settings
+from bci.simulation.behaviour import INTENT, Behaviour
+from bci.simulation.feed import longest_block
+from bci.simulation.subject import SimulatedSubject
+from bci.tasks.cursor import reach_of
+
+_SETTLING_STEPS = steps(15.0)
+_MINUTE = steps(60.0)
+_RESTING_MINUTES = 5
+_LONGEST_LAG_STEPS = steps(1.5)
+_GAINS_TRIED = 2
+"""The highest that chance allows. Lower ones are only slower."""
+
+
+@dataclass
+class _Visit:
+    """A copy goes on by itself, with the same noise to come."""
+
+    subject: SimulatedSubject
+    state: RunState
+    runs: dict[int, list[Steps]] = field(default_factory=lambda: defaultdict(list))
+
+    def play(self, until: str, fitter: Fitter | None = None) -> None:
+        engine = self.state.engine
+        driver = AutoAdvance(engine.settings.check.seconds)
+        block = longest_block(engine.settings.simulation.reaction_seconds, engine.info.sfreq)
+        while engine.progress.phase.name != until:
+            visit = engine.progress.visit
+            for command in driver.due(engine):
+                self.apply(command)
+            self._absorb(engine.process(self.subject.generate(block)))
+            if fitter and engine.progress.visit != visit:
+                fitter.phase_changed()
+                for result in fitter.finished(block=True):
+                    if isinstance(result, Failure):
+                        raise result.error
+                    self.apply(result)
+
+    def apply(self, command: Command) -> None:
+        self._absorb(self.state.engine.apply(command))
+
+    def _absorb(self, outputs: Sequence[Output]) -> None:
+        self.state.absorb(outputs)
+        for output in outputs:
+            if not isinstance(output, Event):
+                self.subject.watch(output.screen, output.phase.name if output.running else "rest")
+                if output.running and output.phase.name == "targets":
+                    self.runs[output.phase.run].append(output)
+
+
+def run_subject(
+    settings: Settings, wanted_r: float | None, presets: Sequence[str], gains: Sequence[float]
+) -> dict[str, Any]:
+    """Every preset gets the same calibration, and then the same noise and targets."""
+    with threadpool_limits(1), TemporaryDirectory() as folder:
+        start = time.process_time()
+        if wanted_r is not None:
+            settings = with_strength_for(settings, wanted_r)
+        subject = SimulatedSubject(settings.simulation, settings.seed)
+        state = RunState.fresh(Path(folder), settings, subject.info, calibration_path(settings))
+        visit = _Visit(subject, state)
+        visit.play(until="fit")
+        results = {preset: _try_preset(visit, preset, gains) for preset in presets}
+        steered = sum(result.pop("seconds") for result in results.values())
+        traits = {"coding", "sources", "strength", "reaction_seconds", "gaze", "change"}
+        return {
+            "seed": settings.seed,
+            **settings.simulation.model_dump(include=traits),
+            "signal_r": wanted_r,
+            "presets": results,
+            "simulated_seconds": state.engine.step / STEP_RATE + steered,
+            "cpu_seconds": time.process_time() - start,
+        }
+
+
+def _try_preset(calibrated: _Visit, preset: str, gains: Sequence[float]) -> dict[str, Any]:
+    engine, collector = calibrated.state.engine, calibrated.state.collector
+    choice = engine.settings.decoder.model_copy(update={"preset": preset})
+    settings = engine.settings.model_copy(update={"decoder": choice})
+    observation = collector.observation("calibration")
+    assert observation is not None
+    decoder = calibrate(observation, settings, collector.observation("eyes"))
+    resting = _at_rest(calibrated, decoder)
+    if settings.gains.auto:
+        candidates = [tuple(decoder.calibration["suggested_gains"])]
+    else:
+        candidates = _allowed(gains, resting, settings)
+    visits = [_steer(calibrated, decoder, each) for each in candidates]
+    best = max(visits, key=lambda visit: sum(bool(trial.hit) for trial in _trials(visit)))
+    chosen, last_decoder = best.state.engine.gains, best.state.engine.decoder
+    assert last_decoder is not None
+    if settings.targets.refit:
+        resting = _at_rest(best, last_decoder)
+    drives = [np.vstack([each.velocity for each in run]) * chosen for run in best.runs.values()]
+    trials = _trials(best)
+    return {
+        **{key: decoder.calibration[key] for key in ("r", "r_chance", "suggested_gains")},
+        "eyes": decoder.calibration["eyes"]["verdict"],
+        "gains": chosen,
+        "resting_chance": chance_hit_rate(resting * chosen, settings),
+        **score_trials(trials, drives, settings),
+        "hits_per_minute_by_run": [
+            sum(bool(trial.hit) for trial in trials if trial.run == run) * _MINUTE / len(drive)
+            for run, drive in zip(best.runs, drives, strict=True)
+        ],
+        "lag": _lag(best),
+        "wall_share": _wall_share(resting, settings),
+        "wall_share_at_gains": _wall_share(resting * chosen, settings),
+        "seconds": sum(each.state.engine.step - engine.step for each in visits) / STEP_RATE,
+    }
+
+
+def _allowed(
+    gains: Sequence[float], resting: Floats, settings: Settings
+) -> list[tuple[float, ...]]:
+    """Where chance allows none, the lowest is tried, and its chance level shows that."""
+    ordered, limit = sorted(gains), settings.chance.acceptable_hit_rate
+    allowed = [gain for gain in ordered if chance_hit_rate(gain * resting, settings) <= limit]
+    return [(gain, gain) for gain in allowed[-_GAINS_TRIED:] or ordered[:1]]
+
+
+def _at_rest(visit: _Visit, decoder: Decoder) -> Floats:
+    """The decoder's output from here on, were the subject to intend nothing."""
+    subject, engine = deepcopy(visit.subject), visit.state.engine
+    subject.watch(np.empty((0, 4)), "targets")
+    seconds = (_SETTLING_STEPS + _RESTING_MINUTES * _MINUTE) / STEP_RATE
+    eeg = subject.generate(round(seconds * engine.info.sfreq))[:, : len(engine.channels)]
+    signals = (
+        Conditioner(engine.info.sfreq, engine.types, engine.settings.guard).process(eeg).signals
+    )
+    return decoder.stage().process(signals[_SETTLING_STEPS:, engine.inputs_of(decoder)])
+
+
+def _steer(calibrated: _Visit, decoder: Decoder, gains: Sequence[float]) -> _Visit:
+    visit = deepcopy(calibrated)
+    state = visit.state
+    visit.apply(SetDecoder(file=state.decoders.save(decoder), reason="calibrated"))
+    visit.apply(SetGains(x=gains[0], y=gains[1]))
+    with closing(Fitter(state.engine, state.collector, state.decoders)) as fitter:
+        visit.play(until="done", fitter=fitter)
+    return visit
+
+
+def _trials(visit: _Visit) -> list[Trial]:
+    engine = visit.state.engine
+    return trials_from(visit.state.trial_markers, engine.info.sfreq, engine.step)
+
+
+def _lag(visit: _Visit) -> float:
+    """Seconds at which the cross-correlation of intended and decoded velocity peaks."""
+    parts = [each for run in visit.runs.values() for each in run]
+    decoded = np.vstack([each.velocity for each in parts])
+    behaviour = Behaviour(visit.state.engine.settings.simulation, np.random.SeedSequence(0))
+    behaviour.watch(np.vstack([each.screen for each in parts]), "targets")
+    intent = behaviour.act(len(decoded))[:, INTENT]
+    both = sum(signal.correlate(*axis) for axis in zip(decoded.T, intent.T, strict=True))
+    return float(np.asarray(both)[len(intent) - 1 :][:_LONGEST_LAG_STEPS].argmax() / STEP_RATE)
+
+
+def _wall_share(velocity: Floats, settings: Settings) -> float:
+    """Of the minutes in which this velocity takes the cursor from the centre to a wall."""
+    minutes = velocity[: len(velocity) // _MINUTE * _MINUTE].reshape(-1, _MINUTE, 2)
+    farthest = np.abs(np.cumsum(minutes, axis=1)).max(axis=(1, 2)) / STEP_RATE
+    return float(np.mean(farthest >= reach_of(settings.workspace)))

@@ -1,0 +1,72 @@
+import json
+from typing import Annotated
+
+import typer
+
+from bci.cli.options import Json, Overrides, overrides_from, split_names
+from bci.cli.output import print_result, progress_bar
+from bci.errors import InputError
+
+_SHORT_VISIT = ("practice.seconds=0", "targets.runs=1", "targets.seconds=240")
+
+
+def command(
+    config: Annotated[
+        str | None,
+        typer.Argument(help="A settings file with the protocol. Default: one run of 4 minutes."),
+    ] = None,
+    subjects: Annotated[int, typer.Option(min=1, help="Size of the cohort.")] = 12,
+    preset: Annotated[str | None, typer.Option(help="paper or fast alone. Default: both.")] = None,
+    background: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILES", help="Real EEG of one person: a file or a quoted pattern."),
+    ] = None,
+    signal: Annotated[
+        str,
+        typer.Option(metavar="R[,R]", help="The r that the subjects' signal gives, or its range."),
+    ] = "0.3,0.7",
+    gains: Annotated[
+        str, typer.Option(metavar="G,G,...", help="The best that chance allows is taken.")
+    ] = "0.5,1,2,4",
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same cohort.")] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Run whole experiments on a cohort of simulated subjects, and compare the decoders.
+
+    A simulation.* setting that is given holds for all. gains.auto=true takes the suggested gains.
+    """
+    from bci.benchmarks.cohort_results import cohort_text, run_cohort
+    from bci.settings.loading import load_settings
+    from bci.settings.protocol import MAX_GAIN
+
+    r_range, candidates = _numbers(signal, "--signal", 0.99), _numbers(gains, "--gains", MAX_GAIN)
+    given = overrides_from(overrides, seed=seed, decoder__preset=preset)
+    if background:
+        given.append(f"simulation.background={json.dumps(background, ensure_ascii=False)}")
+    settings = load_settings(config, given if config else [*_SHORT_VISIT, *given])
+    with progress_bar("Subjects") as advance:
+        result = run_cohort(
+            settings,
+            subjects=subjects,
+            presets=[preset] if preset else ["paper", "fast"],
+            gains=candidates,
+            r_range=r_range,
+            jobs=jobs or -1,
+            on_progress=advance,
+        )
+    print_result(result, cohort_text(result), as_json)
+
+
+def _numbers(text: str, flag: str, highest: float) -> list[float]:
+    try:
+        numbers = [float(part) for part in split_names(text)]
+    except ValueError:
+        numbers = []
+    if not numbers or not all(0 < number <= highest for number in numbers):
+        raise InputError(
+            f"{flag} takes numbers above 0 and up to {highest:g}, with commas between, "
+            f'but got "{text}".'
+        )
+    return numbers
