@@ -3,7 +3,10 @@ import pytest
 from bci.errors import InputError
 from bci.settings.loading import load_settings, settings_text, shipped_setups
 
-TEXT = "Subject = 'Zoë'\n\n[Decoder]\nPreset = 'PAPER'\n[Targets]\nRuns\xa0= 2\n\n[channels.map]\nEXG1 = 'Cz'\n"
+TEXT = (
+    "Subject = 'Zoë'\n\n[Decoder]\nPreset = 'PAPER'\n[Targets]\nRuns\xa0= 2\n"
+    "[channels.map]\nEXG1 = 'Cz'\n"
+)
 
 
 def test_the_defaults_are_the_published_values():

@@ -15,7 +15,7 @@ def command(
         typer.Option(
             metavar="SPEC",
             help="simulated, synthetic, brainflow:BOARD, lsl:NAME, neuroscan:HOST[:PORT], "
-            "curry:HOST[:PORT] or file:PATH.",
+            "curry:HOST[:PORT], file:PATH or playback:PATH.",
         ),
     ] = None,
     preset: PresetName = None,

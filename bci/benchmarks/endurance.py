@@ -1,0 +1,84 @@
+"""A long visit at 64 channels and 1 kHz, run faster than real time."""
+
+import shutil
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from bci.acquisition.feed import Item, Samples
+from bci.benchmarks.inputs import wide_cap
+from bci.benchmarks.measure import Measure
+from bci.errors import BciError
+from bci.report.finishing import finish_recording
+from bci.session.calibration_path import calibration_path
+from bci.session.opening import driver_for, record_new
+from bci.session.recording import Recording
+from bci.session.review import review
+from bci.session.state import RunState
+from bci.settings import Settings
+from bci.settings.loading import load_settings
+from bci.simulation.feed import SimulatedFeed
+
+_CHANNELS, _SFREQ = 64, 1000
+
+
+class _WideFeed(SimulatedFeed):
+    """The simulated subject with some channels twice. Notes the memory in use as it goes."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, full_speed=True)
+        self._columns = np.arange(_CHANNELS) % len(self.info.channels)
+        self.info = replace(wide_cap(_CHANNELS, _SFREQ), origin="simulated")
+        self._process = psutil.Process()
+        self.megabytes: list[float] = []
+
+    def take(self, timeout: float) -> list[Item]:
+        self.megabytes.append(self._process.memory_info().rss / 1e6)
+        return [
+            replace(item, data=item.data[:, self._columns]) if isinstance(item, Samples) else item
+            for item in super().take(timeout)
+        ]
+
+
+def measure(folder: Path, seconds: float) -> list[Measure]:
+    """Twice: for `seconds`, and for half as long."""
+    _, half_report, half_replay = _visit(folder / "half", seconds / 2, runs=5)
+    megabytes, report, replay = _visit(folder / "whole", seconds, runs=11)
+    early, late = (float(np.median(each)) for each in np.array_split(megabytes, 12)[2::9])
+    whole, half = f"{seconds / 60:g} minutes", f"{seconds / 120:g} minutes"
+    return [
+        Measure("Memory soon after the calibration", early, "MB"),
+        Measure(f"Its growth by the end of {whole}", late - early, "MB", at_most=0.1 * early),
+        Measure(f"Replay of {half}", half_replay, "s", at_most=seconds / 120),
+        Measure(f"Replay of {whole}, as a multiple of that", replay / half_replay, "", 2.3),
+        Measure(f"Results and report of {half}", half_report, "s"),
+        Measure(f"Those of {whole}, as a multiple of that", report / half_report, "", 2.3),
+    ]
+
+
+def _visit(folder: Path, seconds: float, runs: int) -> tuple[list[float], float, float]:
+    """The memory over time, and the seconds that report and replay took."""
+    length = seconds / (runs + 1)
+    protocol = [
+        f"calibration.seconds={length}",
+        f"targets.seconds={length}",
+        f"targets.runs={runs}",
+    ]
+    others = ["practice.seconds=0", "targets.rest_seconds=0", "gains.auto=true", "seed=0"]
+    settings = load_settings(overrides=[*protocol, *others, f"simulation.sfreq={_SFREQ}"])
+    feed, path = _WideFeed(settings), calibration_path(settings)
+    state = RunState.fresh(folder, settings, feed.info, path)
+    record_new(state, feed, path, driver_for(settings, True), headless=True, publish=False).run()
+
+    start = time.perf_counter()
+    failures: list[str] = []
+    finish_recording(folder, failures.append)
+    reported = time.perf_counter()
+    if review(Recording(folder)).comparison.first_difference or failures:
+        raise BciError(f"The long run did not replay or report. {' '.join(failures)}")
+    replayed = time.perf_counter()
+    shutil.rmtree(folder)
+    return feed.megabytes, reported - start, replayed - reported

@@ -1,0 +1,52 @@
+"""The 10-fold fit of ten minutes, against scikit-learn."""
+
+import numpy as np
+
+from bci.analysis.calibration import calibrate, select
+from bci.benchmarks.inputs import simulated_calibration
+from bci.benchmarks.measure import Measure, median_seconds, require_peer
+from bci.decoding.fit import Fit
+from bci.decoding.paper import Paper
+from bci.errors import BciError
+from bci.settings.loading import load_settings
+
+
+def measure() -> list[Measure]:
+    require_peer("sklearn", "scikit-learn")
+    from sklearn.linear_model import LinearRegression
+
+    observation, settings = simulated_calibration(600), load_settings()
+    fast = load_settings(overrides=["decoder.preset=fast"])
+    stretches = select(observation, settings).stretches
+    fit, paper = Fit(stretches, settings.decoder), Paper.from_settings(settings.decoder)
+    # Only our side is charged for making the features.
+    lagged = paper.features().process(stretches[0].signals)[paper.warm_up :]
+    features, velocity = lagged.reshape(len(lagged), -1), fit.design.velocity
+    decoded = np.empty_like(velocity)
+
+    def peer() -> None:
+        for fold in fit.rows.folds:
+            training = np.delete(features, fold, axis=0), np.delete(velocity, fold, axis=0)
+            # Its default tolerance would drop most of the collinear lags.
+            decoded[fold] = LinearRegression(tol=1e-14).fit(*training).predict(features[fold])
+
+    work = {
+        "ours": lambda: Fit(stretches, settings.decoder).online_weights(),
+        "peer": peer,
+        "paper": lambda: calibrate(observation, settings),
+        "fast": lambda: calibrate(observation, fast),
+    }
+    seconds = median_seconds(work, rounds=3)
+    difference = float(
+        np.abs(fit.r_by_fold(fit.observed, fit.smoothed(decoded)) - fit.fold_r).max()
+    )
+    if not difference < 1e-3:
+        raise BciError(f"The fits differ by {difference:g} in r, so their times do not compare.")
+    return [
+        Measure("Largest difference from scikit-learn's r", difference, ""),
+        Measure("10-fold fit of 10 minutes", seconds["ours"], "s"),
+        Measure("The same with LinearRegression", seconds["peer"], "s"),
+        Measure("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
+        Measure("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
+        Measure("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
+    ]

@@ -1,0 +1,99 @@
+"""How often the chance levels call a result significant where there is nothing to find."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+from bci.analysis.calibration import select
+from bci.analysis.chance import ALPHA, score
+from bci.analysis.file_observation import observe_file
+from bci.arrays import Floats
+from bci.benchmarks.measure import Measure
+from bci.clock import STEP_RATE
+from bci.decoding.decoder import Decoder
+from bci.decoding.fit import Fit
+from bci.decoding.observation import Observation
+from bci.formats.reading import read_recording
+from bci.session.summary import score_trials
+from bci.session.trials import Trial
+from bci.settings import Settings
+from bci.tasks.cursor import reach_of
+from bci.tasks.paths import generate_path
+from bci.tasks.targets import TargetRun, target_order
+from bci.tasks.task import TrialEnded
+
+_VELOCITY_SDS = (5.0, 10.0, 20.0)
+"""cm/s. Gains at which chance is neither nil nor certain, so that the test can go wrong."""
+_FILES_A_RUN = 5
+
+
+def measure(
+    files: Sequence[Path], cases: int, settings: Settings, progress: Callable[[int, int], None]
+) -> list[Measure]:
+    r_p, hit_p = null_p_values(
+        [eeg_of(file, settings) for file in files], cases, settings, progress
+    )
+    # A right test exceeds this once in forty benchmarks.
+    limit = 100 * stats.binom.ppf(0.975, cases, ALPHA) / cases
+    shares = 100 * np.mean(np.hstack((r_p, hit_p)) <= ALPHA, axis=0)
+    return [
+        Measure(f"Significant in {cases} null cases: {what}", float(share), "%", at_most=limit)
+        for what, share in zip(
+            ("r in x", "r in y", "hit rate", "hits a minute"), shares, strict=True
+        )
+    ]
+
+
+def null_p_values(
+    recordings: Sequence[Observation],
+    cases: int,
+    settings: Settings,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> tuple[Floats, Floats]:
+    """p of r (cases, axes), and of hit rate and hits a minute (cases, 2).
+
+    A case fits one recording to a new path. Its decoder then plays the real task on others.
+    """
+    r_p, hit_p = [], []
+    for case in range(cases):
+        own = settings.model_copy(update={"seed": settings.seed + case})
+        eeg = recordings[case % len(recordings)]
+        path = generate_path(len(eeg.signals), reach_of(own.workspace), own.seed)
+        selection = select(replace(eeg, position=path), own)
+        fit = Fit(selection.stretches, own.decoder)
+        r_p.append(score(fit, own.chance.shifts).p)
+
+        names = [eeg.channels[index] for index in selection.picks]
+        decoder = Decoder(fit.method, names, ["x", "y"], *fit.online_weights())
+        others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
+        drive = np.vstack([_decoded(decoder, other) for other in others])
+        drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)
+        scores = score_trials(_played(drive, own), [drive], own)
+        hit_p.append([scores["hit_rate_p"], scores["hits_per_minute_p"]])
+        progress(case + 1, cases)
+    return np.array(r_p), np.array(hit_p)
+
+
+def eeg_of(file: Path, settings: Settings) -> Observation:
+    raw = read_recording(file)
+    return observe_file(raw, np.zeros((raw.n_times, 2)), ("x", "y"), settings)
+
+
+def _decoded(decoder: Decoder, eeg: Observation) -> Floats:
+    return decoder.stage().process(eeg.signals[:, decoder.inputs_among(eeg.channels, "a file")])
+
+
+def _played(drive: Floats, settings: Settings) -> list[Trial]:
+    run = TargetRun(settings.targets, settings.workspace, target_order(str(settings.seed)))
+    trials = []
+    for step, (vx, vy) in enumerate(drive.tolist(), 1):
+        run.step(vx, vy)
+        if run.news and isinstance(ended := run.news.pop(), TrialEnded):
+            start = step - ended.steps
+            trials.append(
+                Trial(1, start / STEP_RATE, ended.target, ended.outcome, slice(start, step))
+            )
+    return trials

@@ -1,0 +1,94 @@
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bci.cli.options import Json, PresetName, overrides_from
+from bci.cli.output import print_result, progress_bar, say
+from bci.errors import BciError, InputError
+
+if TYPE_CHECKING:
+    from bci.benchmarks.measure import Measure
+
+
+class Benchmark(StrEnum):
+    startup = "startup"
+    step = "step"
+    fit = "fit"
+    latency = "latency"
+    throughput = "throughput"
+    endurance = "endurance"
+    chance = "chance"
+
+
+def command(
+    names: Annotated[
+        list[Benchmark] | None, typer.Argument(help="Without any, all that need no --eeg.")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Make the long ones short.")] = False,
+    eeg: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For chance: a folder of real EEG as EDF.")
+    ] = None,
+    cases: Annotated[int, typer.Option(min=1, help="For chance: how many null cases.")] = 400,
+    preset: PresetName = None,
+    as_json: Json = False,
+) -> None:
+    """Measure speed on this machine. In full, it takes 20 minutes and 3 GB of disk."""
+    from bci.benchmarks.measure import hardware
+
+    files = sorted(eeg.glob("*.[eE][dD][fF]")) if eeg else []
+    if not files and (eeg or Benchmark.chance in (names or [])):
+        raise InputError("The chance benchmark needs real EEG. Give --eeg a folder of EDF files.")
+    lines, results = [hardware()], {}
+    for name in names or [each for each in Benchmark if files or each != Benchmark.chance]:
+        say(f"Measuring {name}...")
+        result: dict[str, Any]
+        try:
+            with TemporaryDirectory(prefix="bci-bench-") as folder:
+                measures = _measure(name, Path(folder), quick, files, cases, preset)
+            result = {"measures": [{**asdict(each), "holds": each.holds} for each in measures]}
+            lines += ["", name, *map(_line, measures)]
+        except BciError as error:
+            result = {"error": str(error)}
+            lines += ["", name, f"  Not measured. {error}"]
+        results[name.value] = result
+    print_result({"hardware": lines[0], "quick": quick, **results}, "\n".join(lines), as_json)
+
+
+def _measure(
+    name: Benchmark, folder: Path, quick: bool, files: list[Path], cases: int, preset: str | None
+) -> list["Measure"]:
+    from threadpoolctl import threadpool_limits
+
+    from bci.benchmarks import endurance, fit, latency, null_cases, startup, step, throughput
+    from bci.settings.loading import load_settings
+
+    with threadpool_limits(1):  # as in a run
+        match name:
+            case Benchmark.startup:
+                return startup.measure()
+            case Benchmark.step:
+                return step.measure()
+            case Benchmark.fit:
+                return fit.measure()
+            case Benchmark.latency:
+                return latency.measure(folder, 12 if quick else 60)
+            case Benchmark.throughput:
+                return throughput.measure(folder, 10 if quick else 600)
+            case Benchmark.endurance:
+                return endurance.measure(folder, 720 if quick else 7200)
+            case Benchmark.chance:
+                settings = load_settings(None, overrides_from(["seed=0"], decoder__preset=preset))
+                with progress_bar("Null cases") as progress:
+                    return null_cases.measure(files, cases, settings, progress)
+
+
+def _line(measure: "Measure") -> str:
+    value = f"{measure.value:,.0f}" if abs(measure.value) >= 100 else f"{measure.value:.3g}"
+    line = f"  {measure.what:52} {value:>10} {measure.unit:5}"
+    if measure.at_most is None:
+        return line.rstrip()
+    return f"{line} {'holds' if measure.holds else 'MISSES'} (at most {measure.at_most:.3g})"

@@ -1,0 +1,26 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bci.cli.options import Folder, Json
+from bci.cli.output import print_result
+
+
+def command(
+    folder: Folder,
+    bids: Annotated[Path, typer.Option(metavar="ROOT", help="A new or existing BIDS data set.")],
+    subject: Annotated[
+        str | None, typer.Option(metavar="CODE", help="In place of the recording's subject code.")
+    ] = None,
+    notes: Annotated[
+        bool, typer.Option("--notes", help="Add the operator's notes. Check them for names.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Write a recording as EEG-BIDS."""
+    from bci.session.export import export_bids
+    from bci.session.recording import Recording
+
+    files = export_bids(Recording(folder), bids, subject, notes=notes)
+    print_result({"files": files}, "\n".join(f"Wrote {file}" for file in files), as_json)
