@@ -18,7 +18,7 @@ def initial_directional_error(
 
     Anticlockwise is positive. NaN where it never leaves, or ends before that moment.
     """
-    away = (path[:, :2] - home) @ [1, 1j]
+    away = np.subtract(path[:, :2], home) @ [1, 1j]
     outside = np.flatnonzero(np.abs(away) > home_radius)
     if not len(outside) or (row := outside[0] + round(DIRECTION_DELAY * sfreq)) >= len(path):
         return math.nan

@@ -19,7 +19,7 @@ _LEAST_FOR_A_SPHERE = 16
 
 
 def names_of(sensors: Sensors) -> list[str]:
-    return list(sensors["ch_names"] if isinstance(sensors, mne.Info) else sensors)  # type: ignore[call-overload]
+    return list(sensors["ch_names"] if isinstance(sensors, mne.Info) else sensors)
 
 
 def meg_info(sensors: Sensors) -> mne.Info | None:

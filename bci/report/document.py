@@ -29,6 +29,8 @@ class Table:
     """How the page shows a column's numbers, such as `.0%`. Without one, `.2f`."""
     folded: bool = False
     """The reader opens it with a click."""
+    row_formats: Sequence[Mapping[str, str]] = ()
+    """One for each row, where rows differ in their units. They win over `formats`."""
 
     @property
     def columns(self) -> list[str]:
@@ -39,8 +41,9 @@ class Table:
         texts = {key for row in self.rows for key in row if isinstance(row[key], str | bool)}
         return set(self.columns) - texts
 
-    def shown(self, row: Mapping[str, object], column: str) -> str:
-        return shown(row.get(column), self.formats.get(column, ".2f"))
+    def shown(self, row: int, column: str) -> str:
+        formats = {**self.formats, **(self.row_formats[row] if self.row_formats else {})}
+        return shown(self.rows[row].get(column), formats.get(column, ".2f"))
 
 
 @dataclass(frozen=True)

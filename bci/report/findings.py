@@ -1,0 +1,146 @@
+"""The numbers of one recording's report. They are small, so that a group's can all be kept."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from bci.analysis.maps import Maps, make_maps
+from bci.analysis.muscles import CrossCorrelation, cross_correlate
+from bci.arrays import Floats
+from bci.clock import STEP_RATE, steps
+from bci.decoding.fit import Fit
+from bci.decoding.observation import Stretch
+from bci.errors import InputError
+from bci.report import signals
+from bci.report.control import Control, measure_control
+from bci.report.signals import Episode, Progress
+from bci.session.recording import Recording
+from bci.settings import Settings
+from bci.settings.decoder import DecoderSettings
+
+CALIBRATION, BEST_RUN, TARGET_RUNS = "Calibration", "Best run", "Target runs"
+TRACE_SECONDS = 60
+_LEAST_STRETCH = steps(0.5)
+_LEAST_SECONDS = 6
+_MOST_BAD_SHARE = 0.02
+"""Of the time, for a channel that is mapped without being an input."""
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Traces:
+    """(steps, 2) in cm/s: the start of the calibration, decoded by fits on the other folds."""
+
+    observed: Floats
+    decoded: Floats
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A text in place of a result says why there is none."""
+
+    settings: Settings
+    summary: dict[str, Any]
+    is_own_calibration: bool
+    """The summary's calibration was made on this recording's EEG."""
+    control: Control
+    traces: Traces | str
+    maps: dict[str, Maps | str]
+    emg_channels: list[str]
+    muscles: dict[str, CrossCorrelation | str]
+
+    @property
+    def calibration(self) -> dict[str, Any] | None:
+        """This recording's own."""
+        return self.summary["calibration"] if self.is_own_calibration else None
+
+
+def find(
+    recording: Recording, summary: dict[str, Any], progress: Progress = lambda done, total: None
+) -> Findings:
+    control = measure_control(recording)
+    is_own = signals.own_calibration(recording) is not None
+    no_calibration = (
+        "The decoder was calibrated in another recording."
+        if summary["decoder"]
+        else "The run ended before a calibration was fitted."
+    )
+    traces: Traces | str = no_calibration
+    maps: dict[str, Maps | str] = {CALIBRATION: no_calibration, BEST_RUN: "No trial was scored."}
+    episodes = _or_reason(lambda: signals.replay_episodes(recording, control.best_run, progress))
+    if isinstance(episodes, str):
+        traces, maps = episodes, dict.fromkeys(maps, episodes)
+    else:
+        calibration, best = episodes
+        if calibration:
+            found = _or_reason(lambda: _calibration(calibration, recording.settings.decoder))
+            traces, maps[CALIBRATION] = (found, found) if isinstance(found, str) else found
+        if best:
+            maps[BEST_RUN] = _or_reason(lambda: _fit_and_map(best, recording.settings.decoder)[1])
+    return Findings(
+        recording.settings, summary, is_own, control, traces, maps, *_muscles(recording)
+    )
+
+
+def _or_reason(make: Callable[[], T]) -> T | str:
+    try:
+        return make()
+    except InputError as error:
+        return str(error)
+
+
+def _calibration(episode: Episode, settings: DecoderSettings) -> tuple[Traces, Maps]:
+    fit, maps = _fit_and_map(episode, settings)
+    if settings.preset != "paper":
+        del fit  # the next needs as much memory again
+        fit = Fit(_stretches(episode, _inputs(episode), settings), settings)
+    shown = slice(steps(TRACE_SECONDS))
+    return Traces(fit.observed[shown].copy(), fit.decoded[shown].copy()), maps
+
+
+def _fit_and_map(episode: Episode, settings: DecoderSettings) -> tuple[Fit, Maps]:
+    observation, projection = episode.observation, episode.decoder.eye_projection
+    inputs = mapped = _inputs(episode)
+    if projection is None:  # an eye correction covers only the inputs
+        good = observation.bad.mean(axis=0) <= _MOST_BAD_SHARE
+        others = [each for each in observation.indices_of("eeg") if good[each]]
+        mapped = list(dict.fromkeys([*inputs, *others]))
+    stretches = _stretches(episode, mapped, settings)
+    decoded_from = [replace(each, signals=each.signals[:, : len(inputs)]) for each in stretches]
+    fit = Fit(decoded_from, settings.model_copy(update={"preset": "paper"}))
+    channels = [observation.channels[each] for each in mapped]
+    return fit, make_maps(fit, stretches, channels, list(range(len(inputs))), projection)
+
+
+def _inputs(episode: Episode) -> list[int]:
+    return episode.decoder.inputs_among(episode.observation.channels, "the recording")
+
+
+def _stretches(episode: Episode, picks: list[int], settings: DecoderSettings) -> list[Stretch]:
+    parts = episode.observation.usable(_inputs(episode), settings.lags + _LEAST_STRETCH)
+    rows = sum(part.stop - part.start - settings.lags for part in parts)
+    if rows < (needed := max(steps(_LEAST_SECONDS) - settings.lags, 10 * settings.folds)):
+        raise InputError(
+            f"There are {rows / STEP_RATE:.1f} s of movement with good EEG, and a fit needs "
+            f"{needed / STEP_RATE:.1f} s."
+        )
+    stretches = episode.observation.stretches(parts, picks)
+    if (projection := episode.decoder.eye_projection) is None:
+        return stretches
+    return [replace(each, signals=each.signals @ projection) for each in stretches]
+
+
+def _muscles(recording: Recording) -> tuple[list[str], dict[str, CrossCorrelation | str]]:
+    phases = {CALIBRATION: "calibration", TARGET_RUNS: "targets"}
+    found = _or_reason(lambda: signals.rectified_emg(recording))
+    if isinstance(found, str):
+        return [], dict.fromkeys(phases, found)
+    channels, emg = found
+    velocity = signals.cursor_velocity(recording)
+
+    def during(phase: str) -> CrossCorrelation | str:
+        rows = signals.phase_rows(recording, phase)
+        return _or_reason(lambda: cross_correlate(emg[rows], velocity[rows]))
+
+    return channels, {title: during(phase) for title, phase in phases.items()}

@@ -1,0 +1,254 @@
+"""The report on several recordings: means and standard errors across subjects."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from bci.analysis.maps import Maps, average_maps
+from bci.analysis.paths import mean_direction
+from bci.errors import InputError, listing
+from bci.report import published
+from bci.report.control import Run, TargetScore, estimate
+from bci.report.document import Block, Document, Table, attempt
+from bci.report.findings import BEST_RUN, CALIBRATION, Findings
+from bci.report.sections import maps, targets
+from bci.report.sections.conclusion import ORIGINS, phases_with_muscle
+from bci.report.sections.measures import CHANCE_NOTE, Measure, hit_measures, r_measures
+from bci.tasks.targets import DIRECTIONS
+
+Group = Sequence[Findings]
+_SHOULD_AGREE = ("decoder", "workspace", "targets")
+
+
+def group_document(group: Group) -> Document:
+    """Each recording counts as one subject."""
+    averages = {phase: _average(group, phase) for phase in (CALIBRATION, BEST_RUN)}
+    counts = [
+        f"{phase.lower()}: {sum(isinstance(each.maps[phase], Maps) for each in group)}"
+        for phase in averages
+    ]
+    averaged = f"Means over subjects ({', '.join(counts)}), each first scaled to a peak of 1."
+    sections = [
+        attempt("Subjects", lambda: _subjects(group)),
+        attempt("Targets", lambda: _targets(group)),
+        attempt("Eyes and muscles", lambda: _artefacts(group)),
+        attempt("Scalp maps", lambda: [averaged, *maps.scalp(averages, pattern_unit="")]),
+        attempt("Sources", lambda: [averaged, *maps.sources(averages)]),
+        attempt("Initial direction", lambda: _directions(group)),
+    ]
+    return Document(
+        f"Cursor control: a group of {len(group)}",
+        list(_conclusion(group)),
+        sections,
+        f"Each recording's own report gives its methods. Published: {published.CITATION}.",
+        list(_notices(group)),
+    )
+
+
+def _notices(group: Group) -> Iterator[str]:
+    for origin, count in Counter(each.summary["origin"] for each in group).items():
+        if origin in ORIGINS:
+            yield f"{ORIGINS[origin]} ({count} of {len(group)} recordings)"
+    codes = Counter(each.settings.subject for each in group)
+    if repeated := [code for code, count in codes.items() if count > 1]:
+        yield (
+            f"Several recordings have the subject code {listing(repeated)}. Each counts as a "
+            "subject: if they are one person's, the standard errors are too small."
+        )
+    dumps = [each.settings.model_dump() for each in group]
+    if differing := [
+        f"{section}.{key}"
+        for section in _SHOULD_AGREE
+        for key, value in dumps[0][section].items()
+        if any(each[section][key] != value for each in dumps)
+    ]:
+        yield f"The means mix recordings that differ in {listing(differing)}."
+    if partial := [_label(each) for each in group if not each.summary["complete"]]:
+        yield f"Not complete: {listing(partial)}."
+
+
+def _conclusion(group: Group) -> Iterator[Block]:
+    decoded = [all(m.is_above_chance for m in r) for each in group if (r := r_measures(each))]
+    hitting = [hits[0].is_above_chance for each in group if (hits := hit_measures(each))]
+    claims = {
+        "Decoding was above chance on both axes": decoded,
+        "The hit rate was above chance": hitting,
+    }
+    yield (
+        " ".join(
+            f"{claim} in {sum(held)} of {len(held)} subjects."
+            for claim, held in claims.items()
+            if held
+        )
+        or "There is no result: no recording has a fitted calibration or a scored trial."
+    )
+    verdicts = Counter(_verdict(each) for each in group)
+    yield f"Eyes: {listing(f'{count} {verdict}' for verdict, count in verdicts.items())}."
+    with_emg = [each for each in group if _largest_emg(each)]
+    active = sum(bool(phases_with_muscle(each)) for each in with_emg)
+    yield (
+        f"Muscles: the EMG follows the cursor in {active} of the {len(with_emg)} with an EMG."
+        if with_emg
+        else "Muscles: not checked, for lack of EMG."
+    )
+    by_name = defaultdict(list)
+    for measures in (r_measures, hit_measures):
+        for measure in (measure for each in group for measure in measures(each)):
+            by_name[measure.name].append(measure)
+    if by_name:
+        rows = [_mean_row(each) for each in by_name.values()]
+        forms = [dict.fromkeys(rows[0], each[0].form) for each in by_name.values()]
+        caption = f"Mean and standard error (SE) across subjects. {CHANCE_NOTE}"
+        yield Table("results", caption, rows, row_formats=forms)
+
+
+def _mean_row(measures: Sequence[Measure]) -> dict[str, object]:
+    result = estimate(each.value for each in measures)
+    is_tested = any(each.p is not None for each in measures)
+    return {
+        "Measure": measures[0].name,
+        "Mean": result.mean,
+        "SE": result.error,
+        "Chance": estimate(each.chance for each in measures).mean,
+        "Subjects": result.count,
+        "Above chance": sum(each.is_above_chance for each in measures) if is_tested else None,
+        "Published": measures[0].published,
+    }
+
+
+def _subjects(group: Group) -> Iterator[Block]:
+    rows = []
+    for each in group:
+        row: dict[str, object] = {"Subject": each.settings.subject, "Recording": _label(each)}
+        for axis, measure in zip("xy", r_measures(each), strict=False):
+            row |= {f"r, {axis}": measure.value, f"Chance, {axis}": measure.chance}
+        for rate in hit_measures(each)[:1]:
+            row |= {"Hit rate (%)": rate.value, "Chance (%)": rate.chance, "p": rate.p}
+        rows.append(row | {"Eyes": _verdict(each), "Samples lost": each.summary["samples_lost"]})
+    formats = {"Hit rate (%)": ".0f", "Chance (%)": ".0f", "p": ".3f"}
+    yield Table("subjects", "Each recording.", rows, formats)
+    results = [
+        {
+            "Recording": _label(each),
+            "Measure": m.name,
+            "Result": m.value,
+            "Chance": m.chance,
+            "p": m.p,
+        }
+        for each in group
+        for m in [*r_measures(each), *hit_measures(each)]
+    ]
+    yield Table(
+        "subject_results", "Every result of each recording.", results, {"p": ".3f"}, folded=True
+    )
+
+
+def _targets(group: Group) -> Iterator[Block]:
+    controls = [each.control for each in group if each.control.runs]
+    if not controls:
+        raise InputError("No recording has a scored trial.")
+    runs, errors = [], []
+    for number, own in sorted(_runs_by_number(group).items()):
+        rate = estimate(run.score["hit_rate"] for run in own)
+        runs.append([number, rate.mean, estimate(run.score["hit_rate_chance"] for run in own).mean])
+        errors.append(rate.error)
+    paths = {
+        name: [np.mean(hits, axis=0) for each in controls if (hits := each.paths_to(name))]
+        for name in DIRECTIONS
+    }
+    workspace = max((each.settings.workspace for each in group), key=lambda each: each.size)
+    words = ("subjects' means", "standard errors")
+    yield targets.overview(paths, workspace, np.array(runs), np.array(errors), words)
+    yield targets.per_target([_over_runs(each.runs) for each in controls], "subjects")
+
+
+def _over_runs(runs: Sequence[Run]) -> Mapping[str, TargetScore]:
+    def mean(name: str) -> TargetScore:
+        columns = zip(*(astuple(run.targets[name]) for run in runs), strict=True)
+        return TargetScore(*(estimate(column).mean for column in columns))
+
+    return {name: mean(name) for name in DIRECTIONS}
+
+
+def _artefacts(group: Group) -> Iterator[Block]:
+    rows = []
+    for each in group:
+        row: dict[str, object] = {"Recording": _label(each), "Eyes": _verdict(each)}
+        if (result := each.calibration) and (audit := result["eyes"])["eog_alone"]:
+            for heading, score in (
+                ("Eyes' r", audit["eog_alone"]),
+                ("r without eyes", audit["without_eog"]),
+            ):
+                row[heading] = estimate(score["r"]).mean
+                row[f"Chance, {heading[0].lower()}{heading[1:]}"] = estimate(score["r_chance"]).mean
+            row["EOG share (%)"] = 100 * estimate(audit["weight_share"] or []).mean
+        if emg := _largest_emg(each):
+            row["EMG's largest |r|"], row["Chance, EMG"] = emg
+        rows.append(row)
+    keys = list(dict.fromkeys(key for row in rows for key in row))[2:]
+    means = {key: estimate(cast(float | None, row.get(key)) for row in rows) for key in keys}
+    if means:
+        rows.append({"Recording": "Mean", **{key: each.mean for key, each in means.items()}})
+        rows.append({"Recording": "SE", **{key: each.error for key, each in means.items()}})
+    caption = (
+        "The eyes' figures are means of x and y, in the calibration. Published: the EOG's share "
+        f"of the weights was {published.EOG_SHARE}, and the EMG's largest |r| {published.EMG_R}."
+    )
+    yield Table("eyes_and_muscles", caption, rows, {"EOG share (%)": ".1f"})
+
+
+def _directions(group: Group) -> Iterator[Block]:
+    by_rotation = defaultdict(list)
+    for run in (run for each in group for run in each.control.runs):
+        by_rotation[run.number, run.rotation].append([m.direction_error for m in run.movements])
+    if not by_rotation:
+        raise InputError("No recording has a scored trial.")
+    rows = [
+        targets.direction_row(
+            number,
+            rotation,
+            "Subjects",
+            [mean_direction(each)[0] for each in own],
+            [estimate(map(abs, each)).mean for each in own],
+        )
+        for (number, rotation), own in sorted(by_rotation.items())
+    ]
+    caption = "The initial directional error, across subjects' means. Anticlockwise is positive."
+    yield Table("initial_direction", caption, rows, dict.fromkeys(rows[0], ".0f"))
+
+
+def _runs_by_number(group: Group) -> dict[int, list[Run]]:
+    runs = defaultdict(list)
+    for run in (run for each in group for run in each.control.runs):
+        runs[run.number].append(run)
+    return runs
+
+
+def _average(group: Group, phase: str) -> Maps | str:
+    made = [found for each in group if isinstance(found := each.maps[phase], Maps)]
+    try:
+        return average_maps(made) if made else str(group[0].maps[phase])
+    except InputError as error:
+        return str(error)
+
+
+def _largest_emg(findings: Findings) -> tuple[float, float] | None:
+    """With its chance level, in the phase where it stands out most."""
+    made = [each for each in findings.muscles.values() if not isinstance(each, str)]
+    pairs = [(float(each.largest.max()), each.chance) for each in made]
+    return max(pairs, key=lambda pair: pair[0] - pair[1], default=None)
+
+
+def _verdict(findings: Findings) -> str:
+    if findings.calibration is None:
+        return "not audited"
+    eyes = findings.calibration["eyes"]
+    return "suspect by frontal channels" if eyes["stand_in"] == "suspect" else str(eyes["verdict"])
+
+
+def _label(findings: Findings) -> str:
+    return Path(findings.summary["folder"]).resolve().name

@@ -1,0 +1,71 @@
+"""The report on one recording."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bci.report.document import Document, attempt, write_document
+from bci.report.findings import Findings, find
+from bci.report.sections import artefacts, maps, record, targets
+from bci.report.sections.calibration import calibration
+from bci.report.sections.conclusion import ORIGINS, conclusion
+from bci.report.sections.measures import r_measures
+from bci.report.sections.methods import methods
+from bci.report.signals import Progress, is_rehearsal
+from bci.session.recording import Recording
+
+
+def write_report(
+    recording: Recording,
+    summary: dict[str, Any],
+    folder: Path,
+    progress: Progress = lambda done, total: None,
+) -> Findings:
+    findings = find(recording, summary, progress)
+    write_document(run_document(recording, findings), folder)
+    return findings
+
+
+def run_document(recording: Recording, findings: Findings) -> Document:
+    r = r_measures(findings)
+    is_noise = bool(r) and not any(each.is_above_chance for each in r)
+    caveat = ["Decoding was at chance, so these maps show noise."] if is_noise else []
+    sections = [
+        attempt("Targets", lambda: targets.targets(findings)),
+        attempt("Calibration", lambda: calibration(findings, recording)),
+        attempt("Eyes", lambda: artefacts.eyes(findings)),
+        attempt("Muscles", lambda: artefacts.muscles(findings)),
+        attempt("Scalp maps", lambda: [*caveat, *maps.scalp(findings.maps)]),
+        attempt("Sources", lambda: [*caveat, *maps.sources(findings.maps)]),
+        attempt("Initial direction", lambda: targets.directions(findings)),
+        attempt("Data quality", lambda: record.quality(findings, recording)),
+        attempt("Log", lambda: record.log(recording)),
+        attempt("Methods", lambda: [*methods(findings, recording), *record.setup(recording)]),
+    ]
+    return Document(
+        f"Cursor control: {findings.settings.subject}",
+        list(conclusion(findings)),
+        sections,
+        _subtitle(recording, findings),
+        list(_notices(recording)),
+    )
+
+
+def _subtitle(recording: Recording, findings: Findings) -> str:
+    summary = findings.summary
+    dates = [
+        each.details["date"][:16].replace("T", " ") for each in recording.markers_of("started")
+    ]
+    parts = [*dates[:1], f"{summary['seconds'] / 60:.1f} min", f"source {summary['source']}"]
+    if summary["decoder"]:
+        parts.append(f"decoder {recording.decoder_named(summary['decoder']).method.name}")
+    return " · ".join([*parts, recording.folder.resolve().name])
+
+
+def _notices(recording: Recording) -> Iterator[str]:
+    if recording.info.origin in ORIGINS:
+        yield ORIGINS[recording.info.origin]
+    if is_rehearsal(recording):
+        yield "This is a rehearsal of another recording. Data quality gives its channel mapping."
+    if not recording.is_complete:
+        yield "The run is not complete. This report covers what was recorded."

@@ -1,0 +1,1 @@
+"""The sections of the reports on one recording and on a group."""

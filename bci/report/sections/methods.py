@@ -1,0 +1,96 @@
+"""A methods paragraph, filled in from the settings and from what was really run."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from bci.analysis.hit_chance import SURROGATES
+from bci.clock import STEP_RATE
+from bci.decoding.paper import Paper
+from bci.errors import listing
+from bci.report import published
+from bci.report.findings import Findings
+from bci.session.recording import Recording
+
+
+def methods(findings: Findings, recording: Recording) -> Iterator[str]:
+    counted: Counter[str] = Counter()
+    for span in recording.spans:
+        counted[span.phase.name] += span.steps.stop - span.steps.start
+    lengths = {name: f"{count / STEP_RATE:.0f} s" for name, count in counted.items()}
+    sentences = [*_signals(recording), *_decoder(findings, recording, lengths)]
+    if "practice" in lengths:
+        sentences.append(f"Practice without targets lasted {lengths['practice']}.")
+    if findings.control.runs:
+        sentences += _task(findings, lengths["targets"])
+    yield " ".join(sentences)
+    yield f"The published figures are from {published.CITATION}."
+
+
+def _signals(recording: Recording) -> Iterator[str]:
+    info = recording.info
+    kinds = [kind for kind in ("eeg", "eog", "emg") if kind in info.types]
+    counts = listing(f"{info.types.count(kind)} {kind.upper()}" for kind in kinds)
+    source = {"live": "", "file": ", played from a file,"}.get(info.origin, f", all {info.origin},")
+    yield f"{counts} channels{source} were recorded at {info.sfreq:g} Hz."
+    yield f"Decoding ran at {STEP_RATE} Hz."
+    for extra in recording.extras:
+        yield f"{listing(extra.channels)} came from a further stream at {extra.sfreq:g} Hz."
+
+
+def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) -> Iterator[str]:
+    if not findings.summary["decoder"]:
+        return
+    decoder = recording.decoder_named(findings.summary["decoder"])
+    settings, method = findings.settings, decoder.method
+    if findings.is_own_calibration:
+        yield (
+            f"For {lengths['calibration']} the subject watched a moving cursor, and was asked to "
+            "imagine following it with the right arm."
+        )
+    else:
+        yield "The decoder had been calibrated in another recording."
+    if decoder.eye_projection is not None:
+        yield "The eyes' subspace, learnt in a guided block, was projected out of the EEG."
+    inputs = f"{len(decoder.channels)} channels ({', '.join(decoder.channels)})"
+    if isinstance(method, Paper):
+        yield (
+            f"The published decoder took {inputs}. They were differenced and low-passed (causal "
+            f"Butterworth of order {method.order} at {method.cutoff_hz:g} Hz), and velocity was "
+            f"regressed on lags 0 to {method.lags - 1} by least squares. The weights of the best "
+            "fold went online, with the same low-pass on their output."
+        )
+    else:
+        yield f"The {method.name} decoder, a linear filter bank, took {inputs}."
+    if findings.is_own_calibration:
+        yield (
+            f"Pearson's r was averaged over {settings.decoder.folds} contiguous held-out folds, "
+            f"after smoothing at {settings.decoder.cutoff_hz:g} Hz, and tested against refits to "
+            f"{settings.chance.shifts} circular shifts of the path."
+        )
+    if refits := sum(each.reason == "adapted" for each in recording.decoder_changes):
+        yield f"It was refitted on closed-loop trials between runs ({refits} in all)."
+
+
+def _task(findings: Findings, length: str) -> Iterator[str]:
+    workspace, targets, runs = (
+        findings.settings.workspace,
+        findings.settings.targets,
+        findings.control.runs,
+    )
+    gains = findings.summary["gains"]
+    hit = f"{targets.dwell_seconds:g} s on the target" if targets.dwell_seconds else "a touch"
+    yield (
+        f"In {len(runs)} {'run' if len(runs) == 1 else 'runs'} of {length} in all, a cursor "
+        f"{workspace.cursor_diameter:g} cm across was steered from the centre of a "
+        f"{workspace.size:g} cm square to one of four {workspace.target_side:g} cm targets at its "
+        f"edges. A hit was {hit} within {targets.timeout_seconds:g} s. The last gains were "
+        f"{gains['x']:.3g} (x) and {gains['y']:.3g} (y)."
+    )
+    if rotated := [f"{run.rotation:g}° in run {run.number}" for run in runs if run.rotation]:
+        yield f"The cursor was rotated anticlockwise by {listing(rotated, most=len(rotated))}."
+    yield (
+        f"Chance came from {SURROGATES} surrogate sessions, in which the same decoded velocity, "
+        "shifted in time, met new targets. Path efficiency is the straight distance over the "
+        f"distance travelled. Throughput is the index of difficulty, {findings.control.bits:.2f} "
+        "bits, over the mean movement time of the hits."
+    )
