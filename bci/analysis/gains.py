@@ -19,6 +19,8 @@ _LOWEST, _HIGHEST = 0.05, 4.0
 _LAST_STEPS = steps(400.0)
 _HALVINGS = 8
 _COARSENING = 5
+_MARGIN = 1.12
+"""The EEG's noise changes by about this much from one part of a visit to the next."""
 _OPTIMISM_SECONDS = 60.0
 """A decoder is quieter on its own calibration than later, and more so the shorter that is."""
 
@@ -32,7 +34,7 @@ def suggest_gains(
     """
     seconds = sum(len(each.signals) for each in stretches) / STEP_RATE
     recent = latest(stretches, _LAST_STEPS)
-    noise = _resting_output(decoder, recent) * (1 + _OPTIMISM_SECONDS / seconds)
+    noise = _resting_output(decoder, recent) * (_MARGIN + _OPTIMISM_SECONDS / seconds)
     size = np.maximum(wander(noise), 1e-9)
 
     def gains_for(log_wander: float) -> Floats:

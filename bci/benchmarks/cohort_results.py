@@ -15,6 +15,7 @@ from bci.clock import steps
 from bci.errors import InputError
 from bci.jsontext import plain
 from bci.settings import Settings
+from bci.settings.decoder import DecoderSettings
 from bci.simulation.real_background import RealBackground
 
 Result = Mapping[str, Any]
@@ -26,7 +27,7 @@ def run_cohort(
     settings: Settings,
     *,
     subjects: int,
-    presets: Sequence[str],
+    presets: Sequence[DecoderSettings],
     gains: Sequence[float],
     r_range: Sequence[float],
     jobs: int,

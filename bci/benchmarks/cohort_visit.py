@@ -30,6 +30,7 @@ from bci.session.state import RunState
 from bci.session.summary import score_trials
 from bci.session.trials import Trial, trials_from
 from bci.settings import Settings
+from bci.settings.decoder import DecoderSettings
 from bci.simulation.behaviour import INTENT, Behaviour
 from bci.simulation.feed import longest_block
 from bci.simulation.subject import SimulatedSubject
@@ -80,7 +81,10 @@ class _Visit:
 
 
 def run_subject(
-    settings: Settings, wanted_r: float | None, presets: Sequence[str], gains: Sequence[float]
+    settings: Settings,
+    wanted_r: float | None,
+    presets: Sequence[DecoderSettings],
+    gains: Sequence[float],
 ) -> dict[str, Any]:
     """Every preset gets the same calibration, and then the same noise and targets."""
     with threadpool_limits(1), TemporaryDirectory() as folder:
@@ -91,7 +95,7 @@ def run_subject(
         state = RunState.fresh(Path(folder), settings, subject.info, calibration_path(settings))
         visit = _Visit(subject, state)
         visit.play(until="fit")
-        results = {preset: _try_preset(visit, preset, gains) for preset in presets}
+        results = {each.preset: _try_preset(visit, each, gains) for each in presets}
         steered = sum(result.pop("seconds") for result in results.values())
         traits = {"coding", "sources", "strength", "reaction_seconds", "gaze", "change"}
         return {
@@ -104,9 +108,10 @@ def run_subject(
         }
 
 
-def _try_preset(calibrated: _Visit, preset: str, gains: Sequence[float]) -> dict[str, Any]:
+def _try_preset(
+    calibrated: _Visit, choice: DecoderSettings, gains: Sequence[float]
+) -> dict[str, Any]:
     engine, collector = calibrated.state.engine, calibrated.state.collector
-    choice = engine.settings.decoder.model_copy(update={"preset": preset})
     settings = engine.settings.model_copy(update={"decoder": choice})
     observation = collector.observation("calibration")
     assert observation is not None

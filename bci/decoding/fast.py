@@ -25,7 +25,7 @@ from bci.settings.decoder import DecoderSettings
 @dataclass(frozen=True)
 class Fast:
     name: ClassVar[str] = "fast"
-    memories: Sequence[float] = (0.04, 0.08, 0.3, 1.0, 3.0, 12.0)
+    memories: Sequence[float] = (0.04, 0.09, 0.18, 0.6, 2.0, 12.0)
     """Seconds. The first smooths, and each other one is the baseline of a band."""
 
     @classmethod

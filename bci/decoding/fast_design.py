@@ -9,7 +9,8 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
-from bci.decoding.fast_spatial import SpatialSearch, each_left_out, unit_scale
+from bci.decoding.fast_mix import mix_bands
+from bci.decoding.fast_spatial import SpatialSearch, each_left_out
 from bci.decoding.method import Rows
 from bci.decoding.regression import contiguous_folds
 from bci.decoding.rest import leaky_sum, unexplained, wander
@@ -21,9 +22,8 @@ _SPATIAL_SECONDS = 1.0
 """A short horizon gives the many spatial weights more independent samples."""
 _MIX_SECONDS = 4.0
 """About a trial's length."""
-_MIX_RIDGE = 1e-3
 _INNER_FOLDS = 4
-RESTING_WANDER = 1.15
+_RESTING_WANDER = 1.2
 """cm. With more, a resting subject's cursor often meets a wall within a minute at gain 1."""
 
 
@@ -51,7 +51,7 @@ class FastDesign:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
         fits = self._fits(self.velocity)
         noise = wander(unexplained(self._decode(fits), self.velocity, self._rows.stretches))
-        weights = fits[-1] * RESTING_WANDER / np.maximum(noise, RESTING_WANDER)
+        weights = fits[-1] * _RESTING_WANDER / np.maximum(noise, _RESTING_WANDER)
         return weights.reshape(*self._shape, -1).transpose(1, 0, 2), np.zeros(len(noise))
 
     def _decode(self, fits: list[Floats]) -> Floats:
@@ -73,37 +73,14 @@ class FastDesign:
             ]
         )
         far_crosses = self._training_products(self._far, bins.travel(binned, _MIX_SECONDS))
-        lateness = self._training_products(self._binned, bins.lateness(binned))
-        return [
-            _mix_bands(search.best(crosses), *products)
-            for search, crosses, *products in zip(
-                self._searches,
-                each_left_out(near_crosses),
-                self._far_grams,
-                far_crosses,
-                lateness,
-                strict=True,
-            )
-        ]
+        sooner, at_limit, later = (bins.delayed(binned, _LAG_BINS + each) for each in (-1, 0, 1))
+        peaks = self._training_products(self._binned, at_limit)
+        slopes = self._training_products(self._binned, later - sooner)
+        spatial = map(SpatialSearch.best, self._searches, each_left_out(near_crosses))
+        return list(map(mix_bands, spatial, self._far_grams, far_crosses, peaks, slopes))
 
     def _training_products(self, first: Floats, second: Floats) -> Floats:
         return each_left_out(np.stack([first[fold].T @ second[fold] for fold in self._bins.folds]))
-
-
-def _mix_bands(spatial: Floats, gram: Floats, cross: Floats, lateness: Floats) -> Floats:
-    """Least squares over the bands of each target's spatial filter, with lateness ≤ 0."""
-    channels, targets = spatial.shape
-    bands = len(gram) // channels
-    half = (gram.reshape(-1, channels) @ spatial).reshape(bands, channels, bands, targets)
-    small = np.einsum("acbt,ct->tab", half, spatial)
-    sides = np.stack((cross, lateness)).reshape(2, bands, channels, targets)
-    scale = unit_scale(small)[..., None]
-    sides = np.einsum("sbct,ct->tbs", sides, spatial) * scale
-    solved = np.linalg.solve(small * scale * scale.mT + _MIX_RIDGE * np.eye(bands), sides)
-    too_late, per_unit = np.einsum("tb,tbs->st", sides[..., 1], solved)
-    step = np.divide(too_late, per_unit, out=np.zeros(targets), where=too_late > 0)
-    mix = (solved[..., 0] - step[:, None] * solved[..., 1]) * scale[..., 0]
-    return np.asarray(mix.T[:, None] * spatial).reshape(-1, targets)
 
 
 class _Bins:
@@ -129,10 +106,8 @@ class _Bins:
         memory = seconds * STEP_RATE / _BIN_STEPS
         return np.vstack([leaky_sum(binned[piece], memory) for piece in self._pieces])
 
-    def lateness(self, binned: Floats) -> Floats:
-        """Its product with a signal is the slope of their cross-correlation at the lag allowed."""
-        slope = np.roll(binned, _LAG_BINS + 1, axis=0) - np.roll(binned, _LAG_BINS - 1, axis=0)
-        return np.asarray(slope * (self._ages > _LAG_BINS)[:, None])
+    def delayed(self, binned: Floats, count: int) -> Floats:
+        return np.asarray(np.roll(binned, count, axis=0) * (self._ages > _LAG_BINS)[:, None])
 
     def _in_bins(self, parts: list[slice]) -> list[slice]:
         edges = np.searchsorted(self._starts, [*(part.start for part in parts), parts[-1].stop])

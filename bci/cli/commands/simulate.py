@@ -42,15 +42,20 @@ def command(
     from bci.settings.protocol import MAX_GAIN
 
     r_range, candidates = _numbers(signal, "--signal", 0.99), _numbers(gains, "--gains", MAX_GAIN)
-    given = overrides_from(overrides, seed=seed, decoder__preset=preset)
+    given = overrides_from(overrides, seed=seed)
     if background:
         given.append(f"simulation.background={json.dumps(background, ensure_ascii=False)}")
-    settings = load_settings(config, given if config else [*_SHORT_VISIT, *given])
+    given = given if config else [*_SHORT_VISIT, *given]
+    settings = load_settings(config, given)
+    presets = [
+        load_settings(config, [*given, f"decoder.preset={name}"]).decoder
+        for name in ([preset] if preset else ["paper", "fast"])
+    ]
     with progress_bar("Subjects") as advance:
         result = run_cohort(
             settings,
             subjects=subjects,
-            presets=[preset] if preset else ["paper", "fast"],
+            presets=presets,
             gains=candidates,
             r_range=r_range,
             jobs=jobs or -1,
