@@ -50,13 +50,11 @@ def _ezmsg_chain(weights: Floats) -> Process:
     from ezmsg.sigproc.window import WindowTransformer
     from ezmsg.util.messages.axisarray import AxisArray
 
-    difference = DiffTransformer(axis="time")
+    difference = DiffTransformer()
     first, second = (
-        ButterworthFilterTransformer(axis="time", order=4, cutoff=1.0, coef_type="sos")
-        for _ in range(2)
+        ButterworthFilterTransformer(order=4, cutoff=1.0, coef_type="sos") for _ in range(2)
     )
     lags = WindowTransformer(
-        axis="time",
         newaxis="step",
         window_dur=_LAGS / STEP_RATE,
         window_shift=1 / STEP_RATE,
@@ -68,7 +66,7 @@ def _ezmsg_chain(weights: Floats) -> Process:
 
     def process(block: Floats) -> Floats:
         axes = {"time": AxisArray.TimeAxis(fs=STEP_RATE, offset=next(starts) / STEP_RATE)}
-        message = AxisArray(block, dims=["time", "ch"], axes=axes)
+        message = AxisArray(block, dims=["time", "ch"], axes=axes, stream_dim="time")
         stacked = lags(first(difference(message))).data
         return np.asarray(
             second(regression(replace(message, data=stacked.reshape(_BLOCK, -1)))).data

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bci.arrays import Floats
 from bci.channels import require_channels
+from bci.clock import STEP_RATE
 from bci.decoding.method import Method
 from bci.dsp.missing import HoldMissing
 from bci.dsp.resample import Resampler
@@ -56,7 +57,8 @@ class Decoder:
 
     def stream(self, sfreq: float) -> DecoderStream:
         """A fresh run on EEG at `sfreq` Hz."""
-        chain = Chain(HoldMissing(len(self.channels)), Resampler(sfreq), self.stage())
+        resampler = [] if sfreq == STEP_RATE else [Resampler(sfreq)]
+        chain = Chain(HoldMissing(len(self.channels)), *resampler, self.stage())
         return DecoderStream(chain, len(self.channels))
 
     def stage(self) -> Stage:

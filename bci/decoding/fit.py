@@ -50,7 +50,7 @@ class Fit:
         return self.design.online_weights(self.fold_r)
 
     def smoothed(self, velocity: Floats) -> Floats:
-        smooth = np.empty(velocity.shape, order="F")
+        smooth = np.empty(velocity.shape)
         for piece in self.rows.pieces():
             smoother = low_pass(self.settings.cutoff_hz, self.settings.order)
             smooth[piece] = smoother.process(velocity[piece])

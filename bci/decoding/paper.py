@@ -16,8 +16,8 @@ from bci.decoding.observation import Stretch
 from bci.decoding.regression import FoldedRegression, whitener
 from bci.dsp.difference import Difference
 from bci.dsp.filters import low_pass
-from bci.dsp.lags import Lags
-from bci.dsp.stage import Chain, Linear, Stage
+from bci.dsp.lags import LaggedSum, Lags
+from bci.dsp.stage import Chain, Stage
 from bci.settings.decoder import DecoderSettings
 
 _ROWS_AT_ONCE = 256  # what stays in the processor's cache
@@ -49,8 +49,8 @@ class Paper:
         return PaperDesign(self, stretches, rows)
 
     def stage(self, weights: Floats, intercept: Floats) -> Stage:
-        regression = Linear(weights.reshape(-1, len(intercept)), intercept)
-        return Chain(self.features(), regression, low_pass(self.cutoff_hz, self.order))
+        output_filter = low_pass(self.cutoff_hz, self.order)
+        return Chain(self.slow_change(), LaggedSum(weights, intercept), output_filter)
 
 
 class PaperDesign:

@@ -8,24 +8,46 @@ from scipy import signal
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
 
+_FRAME = 16
+
 
 class Filter:
-    """Second-order sections that start at rest on the first sample's value."""
+    """Second-order sections that start at rest on the first sample's value. Input must be finite.
+
+    On live-sized blocks, a SciPy call spends ten times as long on its checks as on the work. So
+    the filter is one matrix, from its state and a frame of input to that frame's output and the
+    next state. Frames lie at fixed places in the stream, and one that is not yet full is worked
+    out in full all the same, so even the rounding does not depend on the blocks.
+    """
 
     def __init__(self, sections: Floats) -> None:
-        self._sections = [(section[:3], section[3:]) for section in sections]
-        self._unit_rest = _unit_rest(sections.tobytes())
-        self._states: list[Floats] = []
+        self._matrix, self._unit_rest = _frame_matrix(sections.tobytes())
+        self._work: Floats | None = None
+        self._filled = 0
 
     def process(self, block: Floats) -> Floats:
         if not len(block):
             return block
-        if not self._states:
-            self._states = [np.multiply.outer(rest, block[0]) for rest in self._unit_rest]
-        # On live-sized blocks, sosfilt spends far longer on its checks than lfilter on the work.
-        for index, (b, a) in enumerate(self._sections):
-            block, self._states[index] = signal.lfilter(b, a, block, 0, self._states[index])
-        return block
+        if self._work is None:
+            rest = np.multiply.outer(self._unit_rest, block[0])
+            self._work = np.concatenate((np.zeros((_FRAME, *block.shape[1:])), rest))
+        room = _FRAME - self._filled
+        if len(block) <= room:
+            return self._fill(self._work, block)
+        output = np.empty(block.shape)
+        output[:room] = self._fill(self._work, block[:room])
+        for start in range(room, len(block), _FRAME):
+            output[start : start + _FRAME] = self._fill(self._work, block[start : start + _FRAME])
+        return output
+
+    def _fill(self, work: Floats, part: Floats) -> Floats:
+        start, stop = self._filled, self._filled + len(part)
+        work[start:stop] = part
+        result: Floats = self._matrix.dot(work)
+        if stop == _FRAME:
+            work[_FRAME:] = result[_FRAME:]
+        self._filled = stop % _FRAME
+        return result[start:stop]
 
 
 def low_pass(cutoff_hz: float, order: int) -> Filter:
@@ -39,6 +61,10 @@ def _butterworth(cutoff_hz: float, order: int) -> Floats:
 
 
 @cache
-def _unit_rest(sections: bytes) -> Floats:
-    """The state after an endless input of 1. Cached, as a fit starts hundreds of filters."""
-    return np.asarray(signal.sosfilt_zi(np.frombuffer(sections).reshape(-1, 6)))
+def _frame_matrix(section_bytes: bytes) -> tuple[Floats, Floats]:
+    """The matrix, and the state after an endless input of 1. A fit starts hundreds of filters."""
+    sections = np.frombuffer(section_bytes).reshape(-1, 6).copy()
+    unit = np.eye(_FRAME + 2 * len(sections))
+    states = unit[_FRAME:].reshape(len(sections), 2, -1)
+    outputs, states = signal.sosfilt(sections, unit[:_FRAME], axis=0, zi=states)
+    return np.vstack((outputs, states.reshape(-1, len(unit)))), signal.sosfilt_zi(sections).ravel()

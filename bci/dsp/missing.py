@@ -26,6 +26,15 @@ class HoldMissing:
     def process(self, block: Floats) -> Floats:
         if not len(block):
             return block
+        # One product tells that all is well, several times as quickly as a look at each value.
+        if self._all_started and np.vdot(block, block) < _ABSURD_MICROVOLTS**2:
+            block = block - self._origin
+        else:
+            block = self._mend(block)
+        self._last = block[-1]
+        return block
+
+    def _mend(self, block: Floats) -> Floats:
         missing = is_missing(block)
         if not self._all_started:
             first_good = block[missing.argmin(axis=0), np.arange(block.shape[1])]
@@ -37,5 +46,4 @@ class HoldMissing:
             rows = np.where(missing, 0, np.arange(1, len(block) + 1)[:, None])
             last_good = np.maximum.accumulate(rows, axis=0)
             block = np.take_along_axis(np.vstack((self._last, block)), last_good, axis=0)
-        self._last = block[-1].copy()
         return block

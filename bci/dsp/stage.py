@@ -1,5 +1,6 @@
 """What every stage is, and how stages join."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -14,11 +15,13 @@ class Stage(Protocol):
 
 class Chain:
     def __init__(self, *stages: Stage) -> None:
-        self._stages = stages
+        self._calls: list[Callable[[Floats], Floats]] = []
+        for stage in stages:
+            self._calls += stage._calls if isinstance(stage, Chain) else [stage.process]
 
     def process(self, block: Floats) -> Floats:
-        for stage in self._stages:
-            block = stage.process(block)
+        for process in self._calls:
+            block = process(block)
         return block
 
 

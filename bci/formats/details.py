@@ -1,6 +1,7 @@
 """What a file told us that an `mne.io.Raw` has no place for."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import mne
 
@@ -15,6 +16,7 @@ class Details:
     """By channel: what turns its values in the Raw into cm."""
     clock: tuple[Floats, Floats] | None = None
     """Times in the Raw, and what the file's own clock read at each."""
+    made_up: Literal["simulated", "synthetic"] | None = None
 
 
 def details_of(raw: mne.io.BaseRaw) -> Details:

@@ -68,6 +68,9 @@ def read_xdf(path: Path, unit: str | None) -> mne.io.BaseRaw:
     sfreq = main.sfreq or (1 / period if period > 0 else 0.0)
     raw = build_raw(path, channels, values, sfreq, unit=unit, cuts=cuts, marks=marks, times=times)
     details_of(raw).warnings += _warnings(main, period, lost_bytes)
+    if main.origin in ("simulated", "synthetic"):
+        details_of(raw).made_up = "simulated" if main.origin == "simulated" else "synthetic"
+        details_of(raw).warnings.append(f"The file's signals are {main.origin}, not a person's.")
     return raw
 
 

@@ -33,6 +33,8 @@ class Stream:
     values: Any
     """An array of (samples, channels), or lists of texts."""
     clock_resets: list[int]
+    origin: str
+    """What our recorder says of the source, such as `simulated`. Empty in other files."""
 
     @property
     def is_text(self) -> bool:
@@ -116,9 +118,8 @@ def _stream(found: dict[str, Any], path: Path) -> Stream:
     channels = [{key: _text(each, key) for key in ("label", "type", "unit")} for each in described]
     sfreq = float(_text(info, "nominal_srate"))
     resets = [int(start) for start, _ in info["clock_segments"][1:]]
-    return Stream(
-        name, _text(info, "type").lower(), sfreq, channels, times, found["time_series"], resets
-    )
+    kind, origin = _text(info, "type").lower(), _text(_child(info, "desc"), "origin")
+    return Stream(name, kind, sfreq, channels, times, found["time_series"], resets, origin)
 
 
 def _child(element: dict[str, Any], name: str) -> dict[str, Any]:

@@ -12,7 +12,7 @@ EVENT_COLUMNS = {
     "outcome": "hit, miss, void (interrupted) or unfinished (the run ended). The last two are not "
     "scored.",
     "movement_time": "Seconds from the target's appearance to a hit.",
-    "detail": "The new gains, why the decoder changed, a gap's cause, or an event's or note's text.",
+    "detail": "The new gains, why the decoder changed, a gap's cause, or the event's text.",
 }
 """With descriptions of those that BIDS does not define."""
 

@@ -40,13 +40,21 @@ def calibrate_file(
     names_our_cursor = positions is None and [axis.lower() for axis in axes] == ["x", "y"]
     if names_our_cursor and (folder / CONFIG).is_file():
         # Outside its calibration, a run's cursor was made from the EEG and would decode itself.
-        return calibrate_again(Recording(folder), settings)
+        recording = Recording(folder)
+        origin = recording.info.origin
+        made_up = [f"The run's signals are {origin}, not a person's."]
+        decoder = calibrate_again(recording, settings)
+        return _warning_of(decoder, made_up if origin in ("simulated", "synthetic") else [])
     raw = read_recording(file, sfreq=sfreq, unit=unit)
     position = read_positions(raw, axes, positions, time_column)
     warnings = details_of(raw).warnings
     if names_our_cursor and (calibrating := _calibration_samples(raw)) is not None:
         position[~calibrating] = np.nan
     decoder = calibrate(observe_file(raw, position, axes, settings), settings)
+    return _warning_of(decoder, warnings)
+
+
+def _warning_of(decoder: Decoder, warnings: Sequence[str]) -> Decoder:
     result = {**decoder.calibration, "warnings": [*warnings, *decoder.calibration["warnings"]]}
     return replace(decoder, calibration=result)
 

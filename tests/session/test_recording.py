@@ -101,11 +101,17 @@ def test_the_path_can_be_an_earlier_practice(recording):
 
 def test_a_run_is_fitted_again_on_its_calibration_alone(recording, tmp_path):
     online = bci.load_decoder(recording.folder).calibration
-    assert calibrate_file(recording.folder, ["x", "y"], short_settings()).calibration == online
+    again = calibrate_file(recording.folder, ["x", "y"], short_settings()).calibration
+    assert again["r"] == online["r"] and "simulated" in again["warnings"][0]
     lone = shutil.copy(recording.folder / "recording.xdf", tmp_path / "lone.xdf")
     result = calibrate_file(lone, ["x", "y"], short_settings()).calibration
     assert result["seconds_used"] == pytest.approx(30, abs=0.2)
     assert result["r"] == pytest.approx(online["r"], abs=0.05)
+
+
+def test_a_simulated_recording_is_still_called_simulated_when_played(recording, tmp_path):
+    played = record(tmp_path / "run", f"source.spec=file:{recording.folder}", "targets.runs=0")
+    assert (played.info.origin, played.info.channels) == ("simulated", recording.info.channels)
 
 
 def test_a_newer_format_is_refused(copy):
