@@ -18,7 +18,7 @@ from bci.session.recording import Recording
 from bci.session.review import Review, review
 from bci.session.session import Session
 from bci.ui import monitors
-from bci.ui.desktop import Background
+from bci.ui.desktop import in_background
 from bci.ui.result_page import result_page, waiting_page
 from bci.ui.run_page import RunPage
 from bci.ui.setup_page import SetupPage
@@ -38,7 +38,6 @@ class Console(QStackedWidget):
         self.run_page: RunPage | None = None
         self.viewer: Viewer | None = None
         self._setup = setup
-        self._background = Background(self)
         self._busy = self._recording = self._quitting = False
         self._summary: dict[str, Any] | None = None
         self._failure: BaseException | None = None
@@ -60,7 +59,7 @@ class Console(QStackedWidget):
 
         self._summary = self._failure = None
         self._wait("Connecting", "Opening the source and the recording.")
-        self._background.start(prepare, self._opened)
+        in_background(self, prepare, self._opened)
 
     def quit(self) -> None:
         """Without a question. The window closes once everything is written."""
@@ -109,7 +108,7 @@ class Console(QStackedWidget):
         if self._quitting or self._failure:
             session.stop()
         self._recording = True
-        self._background.start(session.run, partial(self._ran, session))
+        in_background(self, session.run, partial(self._ran, session))
 
     def _show_run(self, session: Session) -> None:
         subjects = monitors.subject_screen(session.settings.screen.monitor)
@@ -167,7 +166,7 @@ class Console(QStackedWidget):
         self._wait("Writing the results", "The recording is saved. The report takes a moment.")
         warnings: list[str] = []
         finish = partial(finish_recording, session.folder, warnings.append)
-        self._background.start(finish, partial(self._finished, session, warnings))
+        in_background(self, finish, partial(self._finished, session, warnings))
 
     def _finished(
         self, session: Session, warnings: list[str], finishing: Future[dict[str, Any]]
@@ -208,7 +207,7 @@ class Console(QStackedWidget):
         self._busy = True
         self.setEnabled(False)
         self.setCursor(Qt.CursorShape.WaitCursor)
-        self._background.start(lambda: review(Recording(folder)), show)
+        in_background(self, lambda: review(Recording(folder)), show)
 
     def _wait(self, title: str, detail: str) -> None:
         self._busy = True

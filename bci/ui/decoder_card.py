@@ -61,7 +61,7 @@ class DecoderCard(Card):
         elif snapshot.calibration:
             self._show_result(snapshot.calibration)
         elif snapshot.calibration is None:
-            self._wait("No decoder yet. The calibration makes one, or load an earlier one.")
+            self._wait("No decoder yet.\nThe calibration makes one, or load an earlier one.")
         else:
             self._wait("This decoder came with no calibration result.")
 

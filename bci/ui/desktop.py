@@ -11,6 +11,7 @@ from functools import cache
 from types import TracebackType
 from typing import Any, TypeVar
 
+from PyQt5 import sip
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QApplication, QWidget
 
@@ -73,26 +74,32 @@ def run_until_closed(
         application.exec()
 
 
-class Background(QObject):
-    """Runs work on a thread, and hands what came of it back to the windows' thread."""
+def in_background(
+    owner: QObject, work: Callable[[], Result], then: Callable[[Future[Result]], None]
+) -> None:
+    """`work` runs on a thread. `then` runs on the windows' thread, if `owner` is still there."""
+    relay, future = _relay(), Future[Result]()
 
-    _finished = pyqtSignal(object, object)
+    def hand_back() -> None:
+        if not sip.isdeleted(owner):
+            then(future)
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._finished.connect(self._hand_back)
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+        relay.called.emit(hand_back)
 
-    def start(self, work: Callable[[], Result], then: Callable[[Future[Result]], None]) -> None:
-        future: Future[Result] = Future()
+    threading.Thread(target=run, name="background").start()
 
-        def run() -> None:
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-            self._finished.emit(then, future)
 
-        threading.Thread(target=run, name="background").start()
+class _Relay(QObject):
+    called = pyqtSignal(object)
 
-    def _hand_back(self, then: Callable[[Future[Any]], None], future: Future[Any]) -> None:
-        then(future)
+
+@cache
+def _relay() -> _Relay:
+    relay = _Relay(start_qt())
+    relay.called.connect(lambda function: function())
+    return relay

@@ -38,6 +38,12 @@ class Envelope:
         self._ring[rows] = np.stack((low - baseline, high - baseline), axis=1)
         self.count += len(middle)
 
+    def spread(self) -> float | None:
+        """The typical channel's standard deviation over the last two seconds, once there are."""
+        if self.count < 2 * COLUMN_RATE:
+            return None
+        return float(np.median(self.latest(2 * COLUMN_RATE, slice(None)).std(axis=(0, 1))))
+
     def latest(self, columns: int, channels: slice) -> Floats:
         """(at most `columns`, 2, channels): low and high, without the baseline."""
         first = max(self.count - min(columns, KEPT_COLUMNS), 0)

@@ -49,7 +49,7 @@ def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
     for title, field in rows:
         label = Label(title, "muted")
         label.setFixedWidth(_LABEL_PIXELS)
-        label.setMinimumHeight(28 if title else 0)
+        label.setMinimumHeight(28)
         label.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         layout.addRow(label, field)
     return layout

@@ -15,6 +15,7 @@ from bci.errors import listing
 from bci.session.snapshot import Snapshot
 from bci.ui import theme
 from bci.ui.widgets import Card, Line, button, plain_tip, row
+from bci.ui.wording import site
 
 _LOOKS = {
     "ok": ("Good", theme.DEEP_BLUE, ""),
@@ -55,7 +56,9 @@ class ElectrodeCard(Card):
 
     def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
         self.map.show_quality(snapshot.quality)
-        self._flagged = [name for name, each in snapshot.quality.items() if each.status != "ok"]
+        self._flagged = [
+            site(name) for name, each in snapshot.quality.items() if each.status != "ok"
+        ]
         self._can_refit = can_refit
         self._describe()
 
@@ -65,7 +68,7 @@ class ElectrodeCard(Card):
         self._describe()
 
     def _describe(self) -> None:
-        dropped = sorted(self.map.dropped)
+        dropped = sorted(map(site, self.map.dropped))
         pending = self.map.dropped != self._applied
         self.refit_button.setEnabled(pending and self._can_refit)
         if pending and not self._can_refit:
@@ -160,7 +163,7 @@ class HeadMap(QWidget):
             for name, (x, y) in zip(self._names, points.tolist(), strict=True):
                 status = self.quality[name].status if name in self.quality else None
                 disc = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
-                _draw_electrode(painter, disc, status, name, dropped=name in self.dropped)
+                _draw_electrode(painter, disc, status, site(name), dropped=name in self.dropped)
             self._draw_legend(painter)
 
     def _draw_legend(self, painter: QPainter) -> None:
@@ -192,7 +195,7 @@ def _draw_electrode(
     painter.setBrush(QColor(colour))
     painter.drawEllipse(disc)
     if sign or disc.width() >= 2 * _LEAST_NAMED_RADIUS:
-        size = disc.width() * (0.8 if sign else 0.39)
+        size = disc.width() * (0.8 if sign else 0.39 if len(name) < 4 else 0.31)
         painter.setFont(theme.font(size, bold=bool(sign)))
         painter.setPen(QColor(theme.BLACK if sign else theme.TEXT))
         painter.drawText(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QColor
-from PyQt5.QtWidgets import QAbstractItemView, QLineEdit, QListWidget, QListWidgetItem
+from PyQt5.QtWidgets import QAbstractItemView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from bci.session.commands import Command, Note
 from bci.session.snapshot import Snapshot
@@ -12,7 +12,7 @@ from bci.ui import theme
 from bci.ui.widgets import Card
 from bci.ui.wording import clock
 
-_KEPT_LINES = 200
+_KEPT_LINES = 100
 
 
 class LogCard(Card):
@@ -21,10 +21,13 @@ class LogCard(Card):
         self._send = send
         self._shown = 0
         self._seconds = 0.0
-        self.lines = QListWidget()
+        self.lines = QTreeWidget()
         self.lines.setProperty("role", "log")
         self.lines.setWordWrap(True)
-        self.lines.setSpacing(1)
+        self.lines.setColumnCount(2)
+        self.lines.setColumnWidth(0, 46)
+        self.lines.setHeaderHidden(True)
+        self.lines.setRootIsDecorated(False)
         self.lines.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.lines.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.lines.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -52,9 +55,10 @@ class LogCard(Card):
         self.note.clearFocus()
 
     def _add(self, seconds: float, text: str, colour: str) -> None:
-        item = QListWidgetItem(f"{clock(seconds)}   {text}")
-        item.setForeground(QColor(colour))
-        self.lines.addItem(item)
-        if self.lines.count() > _KEPT_LINES:
-            self.lines.takeItem(0)
+        item = QTreeWidgetItem(self.lines, [clock(seconds), text])
+        item.setTextAlignment(0, Qt.AlignmentFlag.AlignTop)
+        item.setForeground(0, QColor(theme.MUTED))
+        item.setForeground(1, QColor(colour))
+        if self.lines.topLevelItemCount() > _KEPT_LINES:
+            self.lines.takeTopLevelItem(0)
         self.lines.scrollToBottom()

@@ -33,11 +33,19 @@ def frame_seconds(screen: QScreen) -> float:
     return 1 / (screen.refreshRate() if screen.refreshRate() >= 20 else _USUAL_HZ)
 
 
+def put(window: QWidget, screen: QScreen, place: QRect) -> None:
+    # Where monitors differ in scale, a position alone does not say which one is meant.
+    window.winId()
+    if handle := window.windowHandle():
+        handle.setScreen(screen)
+    window.setGeometry(place)
+
+
 def place_on(window: QWidget, screen: QScreen) -> None:
     """In the middle of a large screen, and over all of a small one."""
     room = screen.availableGeometry()
     place = QRect(room.topLeft(), room.size().boundedTo(_LARGEST_CONSOLE))
     place.moveCenter(room.center())
-    window.setGeometry(place)
+    put(window, screen, place)
     if place.height() == room.height():
         window.showMaximized()

@@ -2,12 +2,12 @@
 
 from operator import attrgetter
 
-from PyQt5.QtWidgets import QCheckBox, QComboBox, QLineEdit
+from PyQt5.QtWidgets import QCheckBox, QLineEdit
 
 from bci.settings import Settings
 from bci.ui.fields import PathField, form
 from bci.ui.setup import Values
-from bci.ui.widgets import STRETCH, Card, Label, number_box
+from bci.ui.widgets import STRETCH, Card, Choice, Label, number_box
 from bci.ui.wording import DECODER_FILES
 
 _PRESETS = {"paper": "paper: the published decoder", "fast": "fast: answers sooner"}
@@ -21,7 +21,7 @@ class ProtocolCard(Card):
         self.subject = QLineEdit()
         self.subject.setPlaceholderText("Such as S01. Never a name.")
         self.subject.setMaxLength(64)
-        self.preset = QComboBox()
+        self.preset = Choice()
         for name, title in _PRESETS.items():
             self.preset.addItem(title, name)
         self.decoder = PathField("Choose a decoder", DECODER_FILES, "None: calibrate")

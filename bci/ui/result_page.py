@@ -8,6 +8,7 @@ from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
+from bci.analysis.chance import ALPHA
 from bci.session.folder import REPORT
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
 from bci.ui.wording import clock, figure
@@ -35,7 +36,7 @@ def result_page(
     heading.setSpacing(14)
     parts: list[Part] = [heading, Label(_facts(summary), "muted", wrap=True), *alerts]
     if summary["n_scored"]:
-        parts.append(row(*_target_tiles(summary)))
+        parts += [_conclusion(summary), row(*_target_tiles(summary))]
     if summary["calibration"]:
         parts.append(row(*_calibration_tiles(summary["calibration"])))
     place = Label(f"Saved in {folder}", "muted", wrap=True)
@@ -54,6 +55,12 @@ def _facts(summary: Mapping[str, Any]) -> str:
         f"{summary['subject']}  ·  {clock(summary['seconds'])} recorded  ·  "
         f"{summary['n_scored']} scored trials, {summary['n_void']} void  ·  {lost}"
     )
+
+
+def _conclusion(summary: Mapping[str, Any]) -> Label:
+    if summary["hit_rate_p"] is not None and summary["hit_rate_p"] <= ALPHA:
+        return Label("The hit rate is above chance.", "good")
+    return Label("The hit rate cannot be told from chance.", "warning")
 
 
 def _target_tiles(summary: Mapping[str, Any]) -> list[Card]:

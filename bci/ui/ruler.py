@@ -4,7 +4,7 @@ from PyQt5.QtCore import QLineF, QPointF, QRect, Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QScreen
 from PyQt5.QtWidgets import QDialog, QSlider, QWidget
 
-from bci.ui import theme
+from bci.ui import monitors, theme
 from bci.ui.widgets import Label, button, column, number_box, row
 
 WIDEST_CM = 1000.0
@@ -22,6 +22,7 @@ class Ruler(QWidget):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.TEXT))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QColor(theme.BLACK))
             stride = 1 if self.pixels_per_cm >= 25 else 10
             for mm in range(0, int(10 * self.width() / self.pixels_per_cm), stride):
@@ -67,7 +68,7 @@ class RulerDialog(QDialog):
         self.setLayout(layout)
         place = QRect(0, 0, round(0.75 * self._pixels), self.sizeHint().height())
         place.moveCenter(screen.geometry().center())
-        self.setGeometry(place)
+        monitors.put(self, screen, place)
 
     def _rescale(self) -> None:
         self._slider.setValue(round(10 * self.true_width.value()))

@@ -1,8 +1,9 @@
 """The console during a run. It only draws snapshots and sends commands."""
 
 from collections.abc import Callable
+from functools import partial
 
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from bci.dsp.conditioner import CONDITIONED_TYPES
@@ -54,8 +55,10 @@ class RunPage(QWidget):
         self._pacer = Pacer(self, self.subject.frame_seconds, self._draw_frame, chores)
 
     def start(self) -> None:
-        self.subject.showFullScreen()
-        self.bring_console_forward()
+        self.subject.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.subject.setWindowState(Qt.WindowState.WindowFullScreen)
+        self.subject.exposed.connect(lambda: QTimer.singleShot(0, self._settle_windows))
+        self.subject.show()
         self._pacer.start()
 
     def stop_drawing(self) -> None:
@@ -68,6 +71,11 @@ class RunPage(QWidget):
     def bring_console_forward(self) -> None:
         _bring_forward(self.window() or self)
 
+    def _settle_windows(self) -> None:
+        """A new window lands on top, whatever was asked before it was there."""
+        if not self._subject_is_due:
+            self.bring_console_forward()
+
     def _build(self, end: Callable[[], None]) -> None:
         session, info, settings = self.session, self.session.info, self.session.settings
         mapping = settings.rehearsal.map
@@ -79,7 +87,7 @@ class RunPage(QWidget):
         self.electrodes = ElectrodeCard(names, session.refit)
         self.mirror = Stage(settings.workspace, theme.CARD)
         self.score = Line(role="strong")
-        show = button("Full screen", self._swap_windows, tip="F11")
+        show = button("Full screen", self._bring_subject_forward, tip="F11")
         watching = Card("Subject’s screen")
         watching.add(self.mirror, row(self.score, show))
         show.setVisible(self._shares_monitor)
@@ -115,18 +123,19 @@ class RunPage(QWidget):
             add_key(window, "Space", self.transport.start_button.click)
             add_key(window, "R", self.transport.recentre_button.click)
             add_key(window, "N", self._start_note)
-            add_key(window, "F11", self._swap_windows)
-        add_key(self.subject, "Esc", self.bring_console_forward)
+        add_key(self, "F11", self._bring_subject_forward)
+        for key in ("F11", "Esc"):
+            add_key(self.subject, key, self.bring_console_forward)
+        # With one monitor, the sliders are out of sight while the subject practises.
+        for key, axis, steps in (("Left", 0, -1), ("Right", 0, 1), ("Down", 1, -1), ("Up", 1, 1)):
+            add_key(self.subject, key, partial(self.gains.nudge, axis, steps))
 
     def _start_note(self) -> None:
         self.bring_console_forward()
         self.log.note.setFocus()
 
-    def _swap_windows(self) -> None:
-        if self.subject.isActiveWindow():
-            self.bring_console_forward()
-        else:
-            _bring_forward(self.subject)
+    def _bring_subject_forward(self) -> None:
+        _bring_forward(self.subject)
 
     def _choose_decoder(self) -> None:
         start = self.session.folder.parent
@@ -138,7 +147,7 @@ class RunPage(QWidget):
 
     def _show_eeg(self) -> None:
         block, self._samples_shown = self.session.monitor.since(self._samples_shown)
-        self.eeg.traces.add(block)
+        self.eeg.add_samples(block)
 
     def _show_phase(self) -> None:
         snapshot = self.session.snapshot

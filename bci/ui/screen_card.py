@@ -1,21 +1,21 @@
 """Choosing the subject's monitor, and measuring it."""
 
 from PyQt5.QtGui import QGuiApplication
-from PyQt5.QtWidgets import QCheckBox, QComboBox
+from PyQt5.QtWidgets import QCheckBox
 
 from bci.settings import Settings
 from bci.ui import monitors
 from bci.ui.fields import form
 from bci.ui.ruler import WIDEST_CM, RulerDialog
 from bci.ui.setup import Values
-from bci.ui.widgets import Card, Label, button, number_box, row
+from bci.ui.widgets import Card, Choice, Label, button, number_box, row
 
 
 class ScreenCard(Card):
     def __init__(self) -> None:
         super().__init__("3  Subject’s screen")
         self._workspace_cm = 0.0
-        self.monitor = QComboBox()
+        self.monitor = Choice()
         self.true_width = number_box(0, WIDEST_CM, 1, "cm")
         self.true_width.setSpecialValueText("As reported")
         self.ruler_button = button("Ruler…", self._measure)

@@ -3,15 +3,15 @@
 from concurrent.futures import Future
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
+from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
 
 from bci.acquisition.discovery import Offer, brainflow_boards, lsl_streams
 from bci.errors import InputError
 from bci.settings import Settings
-from bci.ui.desktop import Background
+from bci.ui.desktop import in_background
 from bci.ui.fields import PathField, form
 from bci.ui.setup import Values
-from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, row
+from bci.ui.widgets import STRETCH, Card, Choice, Label, Part, button, column, holding, row
 from bci.ui.wording import failure_text
 
 KINDS = {
@@ -29,7 +29,6 @@ _SPEC = Qt.ItemDataRole.UserRole
 class SourceCard(Card):
     def __init__(self) -> None:
         super().__init__("1  Source")
-        self._background = Background(self)
         self._wanted_stream = ""
         self.kinds, self.streams = QListWidget(), QListWidget()
         for each in (self.kinds, self.streams):
@@ -41,7 +40,7 @@ class SourceCard(Card):
         self.found = Label(role="muted", wrap=True)
         self.search_button = button("Search again", self.search)
         self._hosts = {"neuroscan": QLineEdit(), "curry": QLineEdit()}
-        self._boards, self._port = QComboBox(), QLineEdit()
+        self._boards, self._port = Choice(), QLineEdit()
         self._boards.setEditable(True)
         self._port.setPlaceholderText("COM3 or /dev/ttyUSB0")
         self._file = PathField("Choose a recorded file", "All files (*)")
@@ -84,7 +83,7 @@ class SourceCard(Card):
         if self.search_button.isEnabled():
             self.search_button.setEnabled(False)
             self.found.setText("Searching the network…")
-            self._background.start(lsl_streams, self._list_streams)
+            in_background(self, lsl_streams, self._list_streams)
 
     def _details_of(self, kind: str) -> list[Part]:
         if kind == "lsl":

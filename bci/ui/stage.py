@@ -93,6 +93,8 @@ class Stage(QWidget):
         field = self._square((0, 0), workspace.size)
         painter.fillRect(self.rect(), self._surround)
         painter.fillRect(field, QColor(theme.WINDOW))
+        painter.setPen(QColor(theme.RAISED))
+        painter.drawRect(field.toRect().adjusted(0, 0, -1, -1))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if picture.text:
             self._draw_text(painter, field)

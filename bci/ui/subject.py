@@ -20,6 +20,8 @@ _CAPTION_SECONDS = 3.0
 
 class SubjectWindow(Stage):
     close_asked = pyqtSignal()
+    exposed = pyqtSignal()
+    """Once, when it is first on the screen."""
 
     def __init__(self, session: Session) -> None:
         settings = session.settings
@@ -27,13 +29,13 @@ class SubjectWindow(Stage):
         width = monitors.width_cm(self.monitor, settings.screen.width_cm)
         super().__init__(settings.workspace, theme.BLACK, self.monitor.geometry().width() / width)
         self._session = session
-        self._lit = False
+        self._lit = self._is_exposed = False
         self.smoother = Smoother(settings.workspace)
         self.frame_seconds = monitors.frame_seconds(self.monitor)
         self.frames = FrameLog(self.frame_seconds, lambda each: session.log("display", **each))
         self.setWindowTitle("bci subject")
         self.setCursor(Qt.CursorShape.BlankCursor)
-        self.setGeometry(self.monitor.geometry())
+        monitors.put(self, self.monitor, self.monitor.geometry())
         self._record_geometry()
 
     def draw_frame(self) -> None:
@@ -46,7 +48,7 @@ class SubjectWindow(Stage):
         end = now()
         if switched:
             self._session.log("photodiode", lit=lit, painted=end)
-        if snapshot.seconds:
+        if snapshot.seconds and self._is_exposed:
             phase, smoothing = snapshot.phase.name, self.smoother.added_delay
             self.frames.painted(end, snapshot.arrival, phase, smoothing)
 
@@ -78,6 +80,9 @@ class SubjectWindow(Stage):
 
     def _draw(self, painter: QPainter) -> None:
         super()._draw(painter)
+        if not self._is_exposed:
+            self._is_exposed = True
+            self.exposed.emit()
         if self._session.settings.screen.photodiode:
             painter.fillRect(self._patch(), QColor("white" if self._lit else "black"))
         if origin := ORIGINS.get(self._session.info.origin):

@@ -22,6 +22,7 @@ PINK = "#cc79a7"
 
 _STYLE = f"""
 QFrame[role=card] {{ background: {CARD}; border-radius: 8px; }}
+QDialog {{ background: {CARD}; border: 1px solid {LINE}; }}
 QLabel[role=title] {{ font-size: 22px; font-weight: 600; }}
 QLabel[role=time] {{ color: {MUTED}; font-size: 22px; }}
 QLabel[role=figure] {{ font-size: 30px; font-weight: 600; }}
@@ -33,7 +34,7 @@ QLabel[role=good] {{ color: {BLUE}; font-weight: 600; }}
 QLabel[role=warning] {{ color: {ORANGE}; font-weight: 600; }}
 QLabel[role=badge] {{
     background: {YELLOW}; color: {BLACK}; font-size: 11px; font-weight: 600;
-    border-radius: 4px; padding: 3px 6px;
+    border-radius: 4px; padding: 0 4px; min-height: 22px; max-height: 22px;
 }}
 QLabel[role=alert] {{
     background: {RED}; color: {BLACK}; font-weight: 600; border-radius: 6px; padding: 8px 10px;
@@ -50,13 +51,21 @@ QPushButton[role=primary]:focus {{ border-color: {TEXT}; }}
 QPushButton:disabled, QPushButton[role=primary]:disabled {{
     background: transparent; color: {FAINT};
 }}
-QLineEdit {{ background: {WINDOW}; border: 1px solid {LINE}; border-radius: 4px; padding: 4px; }}
-QLineEdit:focus {{ border-color: {BLUE}; }}
-QAbstractSpinBox, QComboBox {{ min-height: 26px; }}
+QLineEdit, QAbstractSpinBox, QComboBox {{
+    background: {WINDOW}; border: 1px solid {LINE}; border-radius: 4px;
+    padding: 0 6px; min-height: 26px;
+}}
+QLineEdit:focus, QAbstractSpinBox:focus, QComboBox:focus {{ border-color: {BLUE}; }}
+QComboBox {{ combobox-popup: 0; }}
+QComboBox::drop-down {{ border: none; width: 22px; }}
+QComboBox[role=quiet] {{
+    background: {CARD}; border-color: {CARD}; color: {MUTED}; font-size: 12px; min-height: 20px;
+}}
 QListWidget, QTreeWidget {{ background: {WINDOW}; border: none; border-radius: 4px; outline: 0; }}
-QListWidget[role=choices]::item {{ padding: 5px; }}
-QListWidget[role=log] {{ background: {CARD}; font-size: 12px; }}
-QTreeWidget::item {{ padding: 3px; }}
+QListWidget[role=choices]::item {{ border: none; padding: 5px; }}
+QTreeWidget[role=table]::item {{ border: none; height: 24px; padding-left: 2px; }}
+QTreeWidget[role=log] {{ background: {CARD}; font-size: 12px; }}
+QTreeWidget[role=log]::item {{ padding: 1px 0; }}
 QAbstractItemView::item:selected {{ background: {DEEP_BLUE}; color: {TEXT}; }}
 QHeaderView::section {{ background: {CARD}; color: {MUTED}; border: none; padding: 4px; }}
 QSlider {{ min-height: 20px; }}
@@ -68,7 +77,7 @@ QSlider::handle:horizontal {{
 QSlider::sub-page:horizontal:disabled, QSlider::handle:horizontal:disabled {{
     background: {FAINT};
 }}
-QCheckBox {{ spacing: 8px; }}
+QCheckBox {{ spacing: 8px; min-height: 28px; }}
 QCheckBox::indicator {{
     width: 8px; height: 8px; background: {WINDOW}; border: 4px solid {LINE}; border-radius: 3px;
 }}

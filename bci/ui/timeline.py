@@ -38,7 +38,7 @@ class Timeline(QWidget):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(QRectF(0, 2, self.width(), 26), QColor(theme.WINDOW))
+            painter.fillRect(QRectF(0, 2, self.width(), 26), QColor(theme.CARD))
             painter.setFont(theme.font(12))
             painter.setPen(QColor(theme.TEXT))
             for span in self._recording.spans:

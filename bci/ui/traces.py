@@ -1,22 +1,25 @@
 """Scrolling EEG. What is drawn is moved along, and only the new end is added."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 
 import numpy as np
 from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
-from PyQt5.QtWidgets import QComboBox, QScrollBar, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QScrollBar, QSizePolicy, QWidget
 from pyqtgraph import arrayToQPath
 
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.ui import theme
 from bci.ui.envelope import COLUMN_RATE, Envelope
-from bci.ui.widgets import Card, row
+from bci.ui.widgets import Card, Choice, row
+from bci.ui.wording import site
 
 _LANE_PIXELS = 19
 _AXIS_PIXELS = 18
 _MICROVOLTS_A_LANE = (20, 50, 100, 200, 500, 2000)
+_SPREADS_A_LANE = 6
 _MOST_LANES_CROSSED = 1.5
 
 
@@ -24,21 +27,29 @@ class TraceCard(Card):
     """`labels` stand for the channels' names where they are given."""
 
     def __init__(self, info: StreamInfo, labels: Sequence[str] = ()) -> None:
-        scale = QComboBox()
+        scale = Choice((f"{each} µV between lines" for each in _MICROVOLTS_A_LANE), "quiet")
         scale.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        scale.addItems([f"{each} µV between lines" for each in _MICROVOLTS_A_LANE])
         super().__init__("EEG", scale)
-        self.traces = Traces(labels or info.channels, info.sfreq)
+        self.traces = Traces(labels or [site(name) for name in info.channels], info.sfreq)
         self.add(row(self.traces, self.traces.scroll_bar))
         scale.currentIndexChanged.connect(lambda at: self.traces.set_scale(_MICROVOLTS_A_LANE[at]))
         scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(100))
+        self._scale, self._is_scaled = scale, False
+
+    def add_samples(self, block: Floats) -> None:
+        """The first seconds set the scale. After that it is the operator's."""
+        self.traces.add(block)
+        if not self._is_scaled and (spread := self.traces.envelope.spread()) is not None:
+            self._is_scaled = True
+            index = bisect_left(_MICROVOLTS_A_LANE, _SPREADS_A_LANE * spread)
+            self._scale.setCurrentIndex(min(index, len(_MICROVOLTS_A_LANE) - 1))
 
 
 class Traces(QWidget):
     def __init__(self, labels: Sequence[str], sfreq: float) -> None:
         super().__init__()
-        self._labels, self._sfreq = labels, sfreq
-        self._envelope = Envelope(len(labels), sfreq)
+        self.labels, self._sfreq = labels, sfreq
+        self.envelope = Envelope(len(labels), sfreq)
         self._microvolts = 100.0
         self._flagged: Collection[int] = ()
         self._drawn = 0
@@ -56,14 +67,14 @@ class Traces(QWidget):
         return float(self._canvas.width() / self._column_pixels / COLUMN_RATE)
 
     def add(self, block: Floats) -> None:
-        self._envelope.add(block)
-        if (new := self._envelope.count - self._drawn) and not self._canvas.isNull():
+        self.envelope.add(block)
+        if (new := self.envelope.count - self._drawn) and not self._canvas.isNull():
             self._draw_columns(new)
             self.update(self._margin, 0, self.width(), self.height() - _AXIS_PIXELS)
 
     def restart(self, block: Floats) -> None:
-        self._envelope = Envelope(len(self._labels), self._sfreq)
-        self._envelope.add(block)
+        self.envelope = Envelope(len(self.labels), self._sfreq)
+        self.envelope.add(block)
         self._redraw()
 
     def set_scale(self, microvolts: float) -> None:
@@ -79,7 +90,7 @@ class Traces(QWidget):
         self.scroll_bar.wheelEvent(event)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        self.scroll_bar.setRange(0, len(self._labels) - self._lanes)
+        self.scroll_bar.setRange(0, len(self.labels) - self._lanes)
         self.scroll_bar.setPageStep(self._lanes)
         self._redraw()
 
@@ -92,7 +103,7 @@ class Traces(QWidget):
 
     @property
     def _lanes(self) -> int:
-        return min(max((self.height() - _AXIS_PIXELS) // _LANE_PIXELS, 1), len(self._labels))
+        return min(max((self.height() - _AXIS_PIXELS) // _LANE_PIXELS, 1), len(self.labels))
 
     @property
     def _column_pixels(self) -> int:
@@ -108,10 +119,10 @@ class Traces(QWidget):
 
     def _draw_columns(self, count: int) -> None:
         canvas, step, first = self._canvas, self._column_pixels, self.scroll_bar.value()
-        self._drawn = self._envelope.count
+        self._drawn = self.envelope.count
         count = min(count, canvas.width() // step)
         # One column more, to join the new end to the old.
-        values = self._envelope.latest(count + 1, slice(first, first + self._lanes))
+        values = self.envelope.latest(count + 1, slice(first, first + self._lanes))
         columns, _, lanes = values.shape
         if columns < 2:
             return
@@ -135,7 +146,7 @@ class Traces(QWidget):
             channel = self.scroll_bar.value() + lane
             painter.setPen(QColor(theme.ORANGE if channel in self._flagged else theme.MUTED))
             baseline = (lane + 0.5) * plot.height() / self._lanes + 4
-            painter.drawText(QPointF(0, baseline), self._labels[channel])
+            painter.drawText(QPointF(0, baseline), self.labels[channel])
         painter.setPen(QColor(theme.MUTED))
         for second in range(1, int(self.seconds_shown) + 1):
             x = plot.right() - plot.width() * second / self.seconds_shown

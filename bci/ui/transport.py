@@ -44,7 +44,7 @@ class Transport(QWidget):
     def show_snapshot(self, snapshot: Snapshot) -> None:
         phase, left = snapshot.phase, snapshot.seconds_left
         self.title.setText(phase.title)
-        self.time_left.setText("" if left is None else f"{clock(ceil(left))} left")
+        self.time_left.show_if_any("" if left is None else f"{clock(ceil(left))} left")
         self.hint.setText(self._hint(snapshot))
         pauses = _is_pausable(snapshot)
         self.start_button.setText(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QHideEvent, QShowEvent
-from PyQt5.QtWidgets import QComboBox, QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
 
 from bci.clock import STEP_RATE, now
 from bci.session.recording import Span
@@ -16,7 +16,18 @@ from bci.ui.pacing import Pacer
 from bci.ui.stage import Picture, Stage, task_picture
 from bci.ui.timeline import LEGEND, Timeline
 from bci.ui.traces import TraceCard
-from bci.ui.widgets import STRETCH, Card, Label, Line, add_key, button, column, origin_badge, row
+from bci.ui.widgets import (
+    STRETCH,
+    Card,
+    Choice,
+    Label,
+    Line,
+    add_key,
+    button,
+    column,
+    origin_badge,
+    row,
+)
 from bci.ui.wording import clock
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
@@ -94,6 +105,7 @@ class Viewer(QWidget):
 
     def _trial_card(self) -> Card:
         self.trials = QTreeWidget()
+        self.trials.setProperty("role", "table")
         self.trials.setHeaderLabels(["Trial", "Run", "Target", "Outcome"])
         self.trials.setRootIsDecorated(False)
         self.trials.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -115,9 +127,8 @@ class Viewer(QWidget):
         self.next_button = button("Next trial", lambda: self._skip_trials(1), tip="Right")
         for each in (self.previous_button, self.next_button):
             each.setEnabled(bool(self._recording.trials))
-        self.speed = QComboBox()
+        self.speed = Choice(f"{each:g}× speed" for each in SPEEDS)
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.speed.addItems([f"{each:g}× speed" for each in SPEEDS])
         self.speed.setCurrentIndex(SPEEDS.index(1))
         buttons = (self.play_button, self.previous_button, self.next_button)
         return row(*buttons, self.speed, STRETCH, Label(LEGEND, "small"))
@@ -183,4 +194,4 @@ class Viewer(QWidget):
         if not 0 <= sample - shown <= window:
             traces.restart(self._recording.eeg(max(sample - window, 0), sample))
         elif sample > shown:
-            traces.add(self._recording.eeg(shown, sample))
+            self.eeg.add_samples(self._recording.eeg(shown, sample))

@@ -1,14 +1,15 @@
 """The small parts that the pages are built from. None of them reads its text as HTML."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QKeySequence
+from PyQt5.QtCore import QPointF, Qt
+from PyQt5.QtGui import QColor, QKeySequence, QPainter, QPaintEvent, QPen
 from PyQt5.QtWidgets import (
     QAction,
     QBoxLayout,
+    QComboBox,
     QDoubleSpinBox,
     QFileDialog,
     QFrame,
@@ -22,6 +23,7 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from bci.ui.theme import MUTED
 from bci.ui.wording import ORIGINS
 
 GAP = 10
@@ -61,6 +63,23 @@ class Line(Label):
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(text, role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+
+class Choice(QComboBox):
+    """A style sheet can give a combo box its arrow only from a picture file."""
+
+    def __init__(self, titles: Iterable[str] = (), role: str = "") -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.addItems(titles)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        x, y = self.width() - 13, self.height() / 2
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(MUTED), 1.5))
+            painter.drawPolyline(QPointF(x - 4, y - 2), QPointF(x, y + 2), QPointF(x + 4, y - 2))
 
 
 class Card(QFrame):
@@ -126,6 +145,7 @@ def number_box(least: float, most: float, decimals: int, unit: str = "") -> QDou
     box.setRange(least, most)
     box.setSuffix(f" {unit}" if unit else "")
     box.setKeyboardTracking(False)
+    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
     return box
 
 

@@ -24,7 +24,12 @@ def clock(seconds: float) -> str:
 
 
 def figure(value: float | None, form: str = ".2f") -> str:
-    return "–" if value is None else format(value, form)
+    return "–" if value is None else format(value, form).replace("-", "−")
+
+
+def site(channel: str) -> str:
+    """Without the dots that some files pad a name with."""
+    return channel.strip(". ") or channel
 
 
 def failure_text(error: BaseException) -> str:

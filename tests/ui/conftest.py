@@ -1,0 +1,43 @@
+import pytest
+
+from bci.session.opening import start_session
+from bci.settings.loading import load_settings
+from bci.ui.console import Console
+from bci.ui.desktop import start_qt
+from bci.ui.setup_page import SetupPage
+from tests.ui.driving import Operator
+
+
+@pytest.fixture
+def setup_page(qtbot, tmp_path):
+    """It remembers into the test's own folder."""
+    start_qt()
+    page = SetupPage(tmp_path / "console.toml")
+    page.folder.edit.setText(str(tmp_path / "recordings"))
+    return page
+
+
+@pytest.fixture
+def operator(qtbot, setup_page):
+    console = Console(setup_page)
+    console.show()
+    operator = Operator(qtbot, console)
+    yield operator
+    console.quit()
+    operator.wait(lambda: not console.isVisible())
+
+
+@pytest.fixture
+def no_report(monkeypatch):
+    """It takes seconds, and the whole experiments check it."""
+    monkeypatch.setattr("bci.report.run.write_report", lambda *arguments: None)
+
+
+@pytest.fixture(scope="session")
+def recorded(tmp_path_factory):
+    """A short visit of the simulated subject, with hits."""
+    folder = tmp_path_factory.mktemp("recorded")
+    lengths = ["calibration.seconds=60", "practice.seconds=2", "targets.seconds=30"]
+    overrides = ["seed=1", "simulation.strength=3", "gains.auto=true", "targets.runs=1", *lengths]
+    start_session(load_settings(None, overrides), folder, headless=True).run()
+    return folder

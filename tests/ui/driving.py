@@ -1,0 +1,74 @@
+"""Working the windows as an operator does."""
+
+import pyxdf
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QLabel, QMessageBox, QPushButton
+
+from bci.session.opening import start_session
+from bci.settings.loading import load_settings
+
+PATIENCE_MS = 120_000
+
+
+class Operator:
+    def __init__(self, qtbot, console):
+        self.qtbot, self.console = qtbot, console
+
+    @property
+    def page(self):
+        return self.console.run_page
+
+    @property
+    def snapshot(self):
+        return self.page.session.snapshot
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def begin(self, folder, *overrides, **options):
+        settings = load_settings(None, overrides)
+        self.console.begin(lambda: start_session(settings, folder, **options))
+        self.wait_for_run()
+
+    def wait_for_run(self):
+        self.wait(lambda: self.page and self.snapshot.seconds)
+
+    def wait_for_phase(self, title, state="ready"):
+        """Until the engine is there, and the page says so."""
+        start = "Pause" if state == "running" else "Continue" if state == "paused" else "Start"
+        self.wait(
+            lambda: (
+                (self.snapshot.phase.title, self.snapshot.state) == (title, state)
+                and self.page.transport.title.text() == title
+                and self.page.transport.start_button.text() == start
+            )
+        )
+
+    def wait_for_text(self, text):
+        self.wait(lambda: any(text in each for each in self.texts()))
+
+    def texts(self):
+        return [each.text() for each in self.console.findChildren(QLabel) if each.isVisible()]
+
+    def press(self, text, within=None):
+        def buttons():
+            found = (within or self.console).findChildren(QPushButton)
+            return [b for b in found if b.text() == text and b.isVisible() and b.isEnabled()]
+
+        self.wait(buttons)
+        self.qtbot.mouseClick(buttons()[0], Qt.LeftButton)
+
+    def answer(self, text):
+        [box] = [each for each in self.console.findChildren(QMessageBox) if each.isVisible()]
+        self.press(text, box)
+
+    def key(self, window, key):
+        window.activateWindow()
+        self.wait(window.isActiveWindow)
+        self.qtbot.keyClick(window.windowHandle(), key)
+
+
+def streams_in(folder):
+    """By type, as pyxdf reads them."""
+    streams, _ = pyxdf.load_xdf(folder / "recording.xdf", dejitter_timestamps=False)
+    return {stream["info"]["type"][0]: stream for stream in streams}
