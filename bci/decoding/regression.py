@@ -55,6 +55,27 @@ def gram_inverse(gram: Floats) -> Floats:
     return np.asarray((vectors[:, kept] / values[kept]) @ vectors[:, kept].T * scaling)
 
 
+def leading_fits(gram: Floats, cross: Floats, sizes: Sequence[int]) -> list[Floats]:
+    """The least-squares fits on the first so many columns, which share one factorisation."""
+    size = np.sqrt(np.diag(gram))
+    scale = np.divide(1, size, out=np.zeros_like(size), where=size > 0)[:, None]
+    correlation = gram * scale * scale.T
+    norm = np.abs(correlation).sum(axis=0).max()
+    factor, failed = linalg.lapack.dpotrf(correlation.T, overwrite_a=True)
+    if failed or linalg.lapack.dpocon(factor, norm)[0] <= _RANK_TOLERANCE:
+        *smaller, largest = sorted(set(sizes))
+        fits = {largest: gram_inverse(gram[:largest, :largest]) @ cross[:largest]}
+        if smaller:
+            head = slice(smaller[-1])
+            fits |= zip(smaller, leading_fits(gram[head, head], cross[head], smaller), strict=True)
+        return [fits[count] for count in sizes]
+    halfway = linalg.lapack.dtrtrs(factor, cross * scale, trans=1)[0]
+    kept = np.arange(len(gram))[:, None, None] < np.array(sizes)[:, None]
+    solved = linalg.lapack.dtrtrs(factor, (halfway[:, None] * kept).reshape(len(gram), -1))[0]
+    solved = (solved * scale).reshape(len(gram), len(sizes), -1)
+    return [solved[:count, index] for index, count in enumerate(sizes)]
+
+
 class FoldedRegression:
     """Fits that each leave one fold out. Further targets cost no further Gram matrix."""
 

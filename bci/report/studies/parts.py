@@ -1,0 +1,136 @@
+"""Tables, figures and texts that several studies' reports share."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bci.analysis.sources import SourceMap
+from bci.arrays import Floats
+from bci.channels import channel_key
+from bci.clock import STEP_RATE
+from bci.errors import listing
+from bci.report.document import Block, Chart, Missing, Table
+from bci.report.style import BLUE, CHANCE, INK, ORANGE, panels
+from bci.studies.maps import Maps, Sources
+from bci.studies.results import Scored, SubjectResult
+from bci.studies.running import Analysis
+from bci.studies.selection import Curve
+
+SHIFTS = (
+    "Chance is the 95th percentile of r when the path is shifted in time against the signals, "
+    "with the same folds, fit and smoothing."
+)
+WEIGHTS = (
+    "A weight shows what the fit uses, which may be a sensor that only cancels noise. Neighbouring "
+    "lags are nearly alike, so read a peak against the profile of shifted paths."
+)
+_TRACE_SECONDS = 30
+
+
+def verdict(analysis: Analysis) -> str:
+    cells = list(zip(analysis.axes, analysis.r, analysis.r_chance, strict=True))
+    numbers = listing(f"{r:.2f} for {axis} (chance {chance:.2f})" for axis, r, chance in cells)
+    above = [axis for axis, r, chance in cells if r > chance]
+    count = len(analysis.subjects)
+    over = f", averaged over {count} subjects," if count > 1 else ""
+    judgement = f"above chance for {listing(above)}" if above else "not above chance"
+    return f"On held-out data, r{over} is {numbers}. That is {judgement}."
+
+
+def score_table(analysis: Analysis, scores: Callable[[Any], Mapping[str, Any]], note: str) -> Table:
+    """A row for each subject and way of scoring, and the means of several subjects."""
+    found = [(subject.name, scores(subject)) for subject in analysis.subjects]
+    rows = []
+    for label in dict.fromkeys(label for _, own in found for label in own):
+        having = [(name, own[label]) for name, own in found if label in own]
+        if len(having) > 1:
+            r, chance = np.mean([(each.r, each.r_chance) for _, each in having], axis=0)
+            having.append(("Mean", Scored(r, chance, np.full(len(r), np.nan))))
+        for name, score in having:
+            row: dict[str, object] = {"Decoding": label, "Subject": name}
+            for axis, r, chance, p in zip(
+                analysis.axes, score.r, score.r_chance, score.p, strict=True
+            ):
+                row |= {f"r {axis}": r, f"Chance {axis}": chance, f"p {axis}": p}
+            rows.append(row)
+    return Table("accuracy", note, rows, {f"p {axis}": ".3f" for axis in analysis.axes})
+
+
+def each_subject(
+    analysis: Analysis, blocks: Callable[[Any, str], Iterable[Block]]
+) -> Iterator[Block]:
+    """`blocks` takes a subject, and an ending that keeps its files' names apart."""
+    for number, subject in enumerate(analysis.subjects, 1):
+        yield from blocks(subject, f"-{number}" if len(analysis.subjects) > 1 else "")
+
+
+def reasons(subjects: Sequence[SubjectResult], part: str) -> Iterator[Missing]:
+    """Why a side analysis is missing, once for all the subjects with the same reason."""
+    for reason in dict.fromkeys(each.skipped[part] for each in subjects if part in each.skipped):
+        names = [each.name for each in subjects if each.skipped.get(part) == reason]
+        yield Missing(reason if len(names) == len(subjects) else f"{listing(names)}: {reason}")
+
+
+def mean_by_sensor(subjects: Sequence[SubjectResult], values: Sequence[Floats]) -> Floats:
+    """The mean of (sensors, ...) on the first subject's sensors, over those who have each."""
+    total, count = np.zeros_like(values[0]), np.zeros(len(values[0]))
+    places = {channel_key(name): row for row, name in enumerate(subjects[0].channels)}
+    for subject, own in zip(subjects, values, strict=True):
+        for name, value in zip(subject.channels, own, strict=True):
+            if (row := places.get(channel_key(name))) is not None:
+                total[row] += value
+                count[row] += 1
+    return np.asarray((total.T / count).T)
+
+
+def mean_lengths(subjects: Sequence[SubjectResult], maps: Sequence[Maps]) -> Floats:
+    """(sensors, lags). Each subject counts alike, whatever the size of their weights."""
+    return mean_by_sensor(subjects, [each.lengths / each.lengths.max() for each in maps])
+
+
+def mean_sources(sources: Sequence[Sources]) -> SourceMap:
+    values = [each.map.values / np.abs(each.map.values).max() for each in sources]
+    return SourceMap(sources[0].map.voxels, np.mean(values, axis=0))
+
+
+def lag_chart(maps: Mapping[str, Sequence[Maps]]) -> Chart:
+    with panels(1, len(maps), width=min(9, 5 * len(maps))) as (figure, axes):
+        for panel, (title, own) in zip(axes, maps.items(), strict=True):
+            lags = np.arange(len(own[0].lag_shares)) * 1000 / STEP_RATE
+            shares, chance = np.mean([(each.lag_shares, each.lag_shares_chance) for each in own], 0)
+            panel.plot(lags, shares, "o-", label="True path")
+            panel.plot(lags, chance, "--", color=CHANCE, label="Shifted paths")
+            panel.set(title=title, xlabel="Lag (ms)", ylabel="%T", ylim=(0, None))
+    return Chart("lags", "Each lag's share of the weights (%T).", figure)
+
+
+def draw_curve(panel: Axes, curve: Curve, axis: int) -> None:
+    panel.plot(curve.counts, curve.r_published[:, axis], "o-", color=ORANGE, label="As published")
+    panel.plot(
+        curve.counts, curve.r[:, axis], "o-", color=BLUE, label="Ranked without the test fold"
+    )
+    panel.plot(curve.counts, curve.r_chance[:, axis], "--", color=CHANCE, label="Its chance level")
+    panel.set(xlabel="Sensors", ylabel="r")
+
+
+def curve_rows(curve: Curve, axes: Sequence[str]) -> list[dict[str, object]]:
+    columns = {"Published": curve.r_published, "r": curve.r, "Chance": curve.r_chance}
+    return [
+        {"Sensors": count}
+        | {
+            f"{title} {axis}": values[row, index]
+            for index, axis in enumerate(axes)
+            for title, values in columns.items()
+        }
+        for row, count in enumerate(curve.counts)
+    ]
+
+
+def draw_trace(panel: Axes, observed: Floats, decoded: Floats, rate: float = STEP_RATE) -> None:
+    shown = slice(round(_TRACE_SECONDS * rate))
+    times = np.arange(len(observed[shown])) / rate
+    panel.plot(times, observed[shown], color=INK, linewidth=1, label="Observed")
+    panel.plot(times, decoded[shown], color=BLUE, linewidth=1, label="Decoded")
+    panel.set_xlabel("Time (s)")

@@ -1,0 +1,1 @@
+"""The four offline studies that the online decoder grew from."""

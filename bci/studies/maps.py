@@ -1,0 +1,66 @@
+"""Where and when the weights are large, on the scalp and in the brain."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import mne
+import numpy as np
+
+from bci.analysis.lag_profile import lag_shares, weight_lengths
+from bci.analysis.sources import Sloreta, SourceMap
+from bci.arrays import Floats, Ints
+from bci.studies.lagged import LaggedFit
+from bci.studies.recording import Recording
+from bci.studies.selection import fold_weights
+
+_NULL_PATHS = 10
+
+
+@dataclass(frozen=True)
+class Maps:
+    """The weights are averaged over the folds."""
+
+    lag_shares: Floats
+    """%T of each lag."""
+    lag_shares_chance: Floats
+    """Its mean for shifted paths."""
+    peak_lag_ms: float
+    strength: Floats
+    """Each sensor's rank value: the mean over lags of its weight vector's length."""
+    fold_strength: Floats = field(repr=False)
+    lengths: Floats = field(repr=False)
+    """(sensors, lags)"""
+    info: mne.Info = field(repr=False)
+
+    @property
+    def at_peak(self) -> Floats:
+        return self.lengths[:, self.lengths.sum(axis=0).argmax()]
+
+
+@dataclass(frozen=True)
+class Sources:
+    peak_mm: Floats
+    map: SourceMap = field(repr=False)
+
+
+def weight_maps(recording: Recording, model: LaggedFit, sensors: Ints) -> Maps:
+    weights = fold_weights(model, sensors, slice(0, None, model.shifts // _NULL_PATHS))
+    shares = lag_shares(weights).mean(axis=0)
+    lengths = weight_lengths(weights[:, 0])
+    return Maps(
+        lag_shares=shares[0],
+        lag_shares_chance=shares[1:].mean(axis=0),
+        peak_lag_ms=float(1000 * shares[0].argmax() / recording.rate),
+        strength=lengths.mean(axis=(0, 2)),
+        fold_strength=lengths.mean(axis=2),
+        lengths=lengths.mean(axis=0),
+        info=recording.info,
+    )
+
+
+def find_sources(
+    inverse: Sloreta, model: LaggedFit, weights: Floats, combine: Literal["mean", "max"]
+) -> Sources:
+    signals = np.vstack([piece.signals for fold in model.pieces for piece in fold])
+    found = inverse.of_correlations(signals, weights, combine)
+    return Sources(found.peak, found)

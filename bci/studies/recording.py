@@ -1,0 +1,112 @@
+"""A subject's signals and path at 100 Hz, with the runs end to end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import mne
+import numpy as np
+
+from bci.arrays import Floats
+from bci.clock import STEP_RATE
+from bci.errors import InputError, listing
+from bci.formats.positions import read_positions
+from bci.formats.signals import microvolts
+from bci.studies.events import Event
+from bci.studies.filtering import at_rate, complete
+from bci.studies.runs import Run, input_channels, shared_channels, working
+from bci.studies.settings import LaggedSettings
+
+
+@dataclass(frozen=True)
+class Recording:
+    name: str
+    channels: list[str]
+    info: mne.Info
+    """Of `channels`, for their types and places."""
+    signals: Floats
+    axes: list[str]
+    position: Floats
+    """In cm. NaN where it is unknown."""
+    segments: list[slice]
+    """What may be filtered in one go. The signals are NaN outside."""
+    events: list[Event]
+    references: dict[str, tuple[str, Floats]]
+    """By name, the type and the samples of each EOG, ECG and EMG channel."""
+    warnings: list[str]
+    rate: float = STEP_RATE
+
+
+def load_recording(
+    name: str, runs: Sequence[Run], settings: LaggedSettings, kind: str = "eeg"
+) -> Recording:
+    axes = list(settings.kinematics) or _evident_axes(runs[0])
+    if len(axes) > 3 or len(set(axes)) < len(axes):
+        raise InputError(f"--kinematics takes 1 to 3 different names, but got {listing(axes)}.")
+    positions = [read_positions(run.raw, axes, run.positions, run.time_column) for run in runs]
+    kinds = {
+        channel: each
+        for each, also in (("eog", settings.eog), ("ecg", ()), ("emg", ()))
+        for channel in working(runs, shared_channels(runs, each, also))
+    }
+    taken = [*(() if runs[0].positions else axes), *settings.eog]
+    channels, warnings = input_channels(runs, settings, kind, taken)
+    signals, paths, segments, events = [], [], [], []
+    start = 0
+    for run, position in zip(runs, positions, strict=True):
+        picks = run.find([*channels, *kinds], "Joining the runs")
+        values, pieces = _at_step_rate(run, microvolts(run.raw, picks))
+        signals.append(values)
+        paths.append(_at_step_rate(run, position)[0])
+        segments += [slice(start + piece.start, start + piece.stop) for piece in pieces]
+        events += [replace(each, onset=each.onset + start / STEP_RATE) for each in run.events]
+        start += len(values)
+    inputs, others = np.hsplit(np.vstack(signals), [len(channels)])
+    path = np.vstack(paths)
+    if not (complete(path) & np.isfinite(inputs[:, 0])).any():
+        raise InputError(
+            f"{name} has no moment with both good signals and a known {listing(axes)}. "
+            "Check --kinematics, and the recording's BAD annotations."
+        )
+    still = [axis for axis, values in zip(axes, path.T, strict=True) if not _moves(values)]
+    if still:
+        raise InputError(f"{listing(still)} never moves in {name}. Leave it out of --kinematics.")
+    info = mne.pick_info(runs[0].raw.info, runs[0].find(channels, "The study"), verbose="critical")
+    references = {each: (kinds[each], others[:, index]) for index, each in enumerate(kinds)}
+    return Recording(
+        name, channels, info, inputs, axes, path, segments, events, references, warnings
+    )
+
+
+def with_channels(recording: Recording, picks: Sequence[int]) -> Recording:
+    return replace(
+        recording,
+        channels=[recording.channels[pick] for pick in picks],
+        info=mne.pick_info(recording.info, picks, verbose="critical"),
+        signals=recording.signals[:, picks],
+    )
+
+
+def _evident_axes(run: Run) -> list[str]:
+    """Channels such as hand_x and hand_y, where the file has just one such set."""
+    sets: dict[str, list[str]] = {}
+    for name in [] if run.positions else run.raw.ch_names:
+        stem, axis = name[:-1].lower(), name[-1:].lower()
+        if axis in ("x", "y", "z") and stem.strip(" _-") in ("", "hand", "pen", "cursor", "pos"):
+            sets.setdefault(stem, []).append(name)
+    if len(sets) != 1:
+        others = [name for name in run.raw.ch_names if name not in run.of_type("eeg")[:-3]]
+        raise InputError(
+            f"The study needs the hand's position in {run.name}. Name its channels with "
+            f"--kinematics X,Y[,Z] (the file has {listing(others)}, among others), or give "
+            "--positions TABLE and name its columns with --kinematics."
+        )
+    return next(iter(sets.values()))
+
+
+def _moves(values: Floats) -> bool:
+    return bool(np.nanmax(values) - np.nanmin(values) > 1e-9 * np.nanmax(np.abs(values)))
+
+
+def _at_step_rate(run: Run, values: Floats) -> tuple[Floats, list[slice]]:
+    pieces = run.unbroken(complete(values))
+    return at_rate(values, pieces, run.raw.info["sfreq"], STEP_RATE)
