@@ -89,7 +89,7 @@ def _watched(
     simulation: SimulationSettings, published: Settings, path: Floats, strength: float
 ) -> Floats:
     """The published sensors at 100 Hz, of a subject who watches `path`."""
-    still = simulation.model_copy(update={"strength": strength, "gaze": 0.0})
+    still = simulation.model_copy(update={"strength": strength, "gaze": 0, "sfreq": STEP_RATE})
     subject = SimulatedSubject(still, published.seed)
     subject.watch(np.pad(path, ((0, 0), (0, 2)), constant_values=np.nan), "calibration")
     eeg = subject.generate(int(np.ceil(len(path) * subject.info.sfreq / STEP_RATE)))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import closing
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,14 +14,19 @@ import numpy as np
 from scipy import signal
 from threadpoolctl import threadpool_limits
 
-from bci.analysis.calibration import calibrate
+from bci.analysis.calibration import select
+from bci.analysis.chance import score
+from bci.analysis.gains import suggest_gains
 from bci.analysis.hit_chance import chance_hit_rate
 from bci.arrays import Floats
 from bci.benchmarks.cohort import with_strength_for
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
+from bci.decoding.fit import Fit
 from bci.dsp.conditioner import Conditioner
+from bci.jsontext import plain
 from bci.session.calibration_path import calibration_path
+from bci.session.collector import Collector
 from bci.session.commands import Command, SetDecoder, SetGains
 from bci.session.drivers import AutoAdvance
 from bci.session.fitting import Failure, Fitter
@@ -111,11 +116,9 @@ def run_subject(
 def _try_preset(
     calibrated: _Visit, choice: DecoderSettings, gains: Sequence[float]
 ) -> dict[str, Any]:
-    engine, collector = calibrated.state.engine, calibrated.state.collector
+    engine = calibrated.state.engine
     settings = engine.settings.model_copy(update={"decoder": choice})
-    observation = collector.observation("calibration")
-    assert observation is not None
-    decoder = calibrate(observation, settings, collector.observation("eyes"))
+    decoder = _calibrate(calibrated.state.collector, settings)
     resting = _at_rest(calibrated, decoder)
     if settings.gains.auto:
         candidates = [tuple(decoder.calibration["suggested_gains"])]
@@ -130,8 +133,7 @@ def _try_preset(
     drives = [np.vstack([each.velocity for each in run]) * chosen for run in best.runs.values()]
     trials = _trials(best)
     return {
-        **{key: decoder.calibration[key] for key in ("r", "r_chance", "suggested_gains")},
-        "eyes": decoder.calibration["eyes"]["verdict"],
+        **decoder.calibration,
         "gains": chosen,
         "resting_chance": chance_hit_rate(resting * chosen, settings),
         **score_trials(trials, drives, settings),
@@ -144,6 +146,23 @@ def _try_preset(
         "wall_share_at_gains": _wall_share(resting * chosen, settings),
         "seconds": sum(each.state.engine.step - engine.step for each in visits) / STEP_RATE,
     }
+
+
+def _calibrate(collector: Collector, settings: Settings) -> Decoder:
+    """A run's decoder, but without the eye audit, which would take longer than the visit."""
+    observation = collector.observation("calibration")
+    assert observation is not None
+    selection = select(observation, settings, collector.observation("eyes"))
+    fit = Fit(selection.stretches, settings.decoder)
+    names = [observation.channels[index] for index in selection.picks]
+    decoder = Decoder(
+        fit.method, names, ["x", "y"], *fit.online_weights(), selection.eye_projection
+    )
+    gains = suggest_gains(
+        decoder, observation.stretches(selection.parts, selection.picks), settings
+    )
+    result = {"r": fit.r, "r_chance": score(fit, settings.chance.shifts).r_chance}
+    return replace(decoder, calibration=plain(result | {"suggested_gains": gains}))
 
 
 def _allowed(
