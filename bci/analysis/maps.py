@@ -33,7 +33,7 @@ class Sources:
 class Maps:
     channels: list[str]
     lengths: Floats
-    """(channels, lags): of the standardised weight vector. NaN where a channel is no input."""
+    """(channels, lags): of the standardised weight vector, 1 at most. NaN for what is no input."""
     shares: Floats
     """%T of each lag."""
     null_shares: Floats
@@ -81,7 +81,7 @@ def make_maps(
         raise InputError("The cursor or the EEG never changes, so there is nothing to map.")
     lag = peak_lag(weights)
     lengths = np.full((len(channels), paper.lags), np.nan)
-    lengths[inputs] = weight_lengths(weights)
+    lengths[inputs] = _to_peak(weight_lengths(weights))
     patterns = _patterns(slow, inputs, raw, lag)
     sources: Sources | str
     try:

@@ -15,6 +15,7 @@ from bci.session.recording import Recording
 from bci.session.summary import run_drives, score_trials
 from bci.session.trials import Trial
 from bci.settings import Settings
+from bci.settings.protocol import WorkspaceSettings
 from bci.tasks.cursor import Cursor
 from bci.tasks.targets import DIRECTIONS, target_centre
 
@@ -121,8 +122,16 @@ def measure_control(recording: Recording) -> Control:
     scored = {trial.run for trial in recording.trials if trial.hit is not None}
     drives = sorted(run_drives(recording).items())
     runs = [_run(recording, number, drive) for number, drive in drives if number in scored]
-    distance = math.hypot(*target_centre("left", workspace))
-    return Control(runs, paths.fitts_bits(distance, workspace.target_side))
+    return Control(runs, paths.fitts_bits(_target_distance(workspace), workspace.target_side))
+
+
+def home_radius(workspace: WorkspaceSettings) -> float:
+    """Wide, since noise moves the cursor for some centimetres before the intent gets through."""
+    return _target_distance(workspace) / 2
+
+
+def _target_distance(workspace: WorkspaceSettings) -> float:
+    return math.hypot(*target_centre("left", workspace))
 
 
 def _run(recording: Recording, number: int, drive: Floats) -> Run:
@@ -148,7 +157,7 @@ def _movement(recording: Recording, trial: Trial) -> Movement:
     workspace = recording.settings.workspace
     path = recording.screen[trial.steps.start - 1 : trial.steps.stop, :2]
     target = target_centre(trial.target, workspace)
-    error = paths.initial_directional_error(path, target, STEP_RATE, workspace.cursor_diameter)
+    error = paths.initial_directional_error(path, target, STEP_RATE, home_radius(workspace))
     return Movement(trial, paths.length_normalised(path), paths.path_efficiency(path), error)
 
 

@@ -14,10 +14,10 @@ from bci.arrays import Floats
 from bci.report.style import INK, SIGNED, SIZES, WIDTH, canvas
 
 LEAST_SENSORS = 3
-_PIXELS = 64
+_PIXELS = 80
 _CELL = 1.2
 """Half the side of a map's square, in head radii."""
-_REACH = 0.24
+_REACH = 0.32
 """Head radii from the nearest sensor, beyond which a dense cap's map is left blank."""
 _LABEL_WIDTH, _BAR_WIDTH, _TITLE_HEIGHT, _LARGEST = 0.9, 0.75, 0.36, 1.5
 

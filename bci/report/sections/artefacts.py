@@ -50,8 +50,9 @@ def eyes(findings: Findings) -> Iterator[Block]:
         yield (
             "The published check: added to the fit, the EOG's share of the weights is "
             f"{listing(taken)}. "
-            f"An even share would be {even:.1%}. Published: {published.EOG_SHARE}. A small share "
-            "does not clear the eyes, since the EEG carries them too."
+            f"An even share would be {even:.1%}. Published: {published.EOG_SHARE}. A large share "
+            "says that the eyes followed the path, not that the decoder used them. A small one "
+            "does not clear them, since the EEG carries them too."
         )
 
 

@@ -46,7 +46,11 @@ def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
     }
     if result := findings.calibration:
         checks["Calibration left out of the fit"] = f"{result['seconds_left_out']:.1f} s"
-    yield Table("quality", "Data quality.", [{"Check": k, "Found": v} for k, v in checks.items()])
+    yield Table(
+        "quality",
+        "Faults that were noticed. Flagged channels are recorded unchanged.",
+        [{"Check": k, "Found": v} for k, v in checks.items()],
+    )
     if is_rehearsal(recording):
         mapping = recording.settings.rehearsal.map.items()
         rows = [{"Recorded channel": ours, "Board's channel": its} for ours, its in mapping]
@@ -90,7 +94,7 @@ def setup(recording: Recording) -> Iterator[Block]:
 
 def _display(markers: Sequence[Marker]) -> Table:
     if not markers:
-        raise InputError("Display timing: the run was headless, so no frame was drawn.")
+        raise InputError("Display timing: no frame was logged, as in a headless run.")
     phases = defaultdict(list)
     for marker in markers:
         phases[marker.details["phase"]].append(marker.details)

@@ -12,7 +12,7 @@ from bci.analysis.paths import mean_direction
 from bci.arrays import Floats
 from bci.errors import InputError
 from bci.report import published
-from bci.report.control import Control, TargetScore, estimate
+from bci.report.control import Control, TargetScore, estimate, home_radius
 from bci.report.document import Block, Chart, Table, shown
 from bci.report.findings import Findings
 from bci.report.style import BLUE, CHANCE, COLOURS, INK, ORANGE, panels
@@ -102,18 +102,18 @@ def directions(findings: Findings) -> Iterator[Block]:
     runs = findings.control.runs
     if not runs:
         raise InputError(_NO_TRIALS)
-    radius = findings.settings.workspace.cursor_diameter
+    radius = home_radius(findings.settings.workspace)
     if not np.isfinite([each.direction_error for run in runs for each in run.movements]).any():
-        raise InputError(f"The cursor never went {radius:g} cm from the centre.")
+        raise InputError(f"The cursor never went {radius:.1f} cm from the centre.")
     rows = []
     for run in runs:
         own = [each.direction_error for each in run.movements]
         rows.append(direction_row(run.number, run.rotation, "Trials", own, list(map(abs, own))))
     yield Table(
         "initial_direction",
-        f"The angle from the target's direction to the cursor, 80 ms after it is {radius:g} cm "
-        "from the centre, in hits and misses. Anticlockwise is positive. Under a rotation, the "
-        "circular mean starts near it and falls as the subject adapts.",
+        f"The angle from the target's direction to the cursor, 80 ms after it is {radius:.1f} cm "
+        "from the centre (half way), in hits and misses. Anticlockwise is positive. A rotation "
+        "pulls the mean error towards itself, until the subject adapts.",
         rows,
         dict.fromkeys(rows[0], ".0f"),
     )
@@ -204,4 +204,5 @@ def _draw_curve(axes: Axes, runs: Floats, bars: Floats) -> str:
         return (
             f"A double exponential has {PARAMETERS} parameters, so there are too few runs to fit."
         )
-    return f"The double-exponential fit has R² = {shown(fit.r_squared)}. {fit.caveat or ''}"
+    caveat = fit.caveat or f"It has {PARAMETERS} parameters for {fit.points} points."
+    return f"The double-exponential fit has R² = {shown(fit.r_squared)}. {caveat}"
