@@ -92,15 +92,12 @@ def phase_rows(recording: Recording, name: str) -> Ints:
 
 
 def cursor_velocity(recording: Recording) -> Floats:
-    """(steps, 2) in cm/s, without the jumps between trials and between phases."""
-    screen = recording.screen
-    velocity = np.diff(screen[:, :2], axis=0, prepend=screen[:1, :2]) * STEP_RATE
-    for span in recording.spans:
-        velocity[span.steps.start] = 0
-        if span.phase.name == "targets":
-            target = screen[span.steps, 2:]
-            velocity[span.steps][1:][(target[1:] != target[:-1]).any(axis=1)] = 0
-    return np.asarray(velocity)
+    """(steps, 2) in cm/s during the calibration and the trials, and 0 across the jumps between."""
+    velocity = np.zeros((recording.n_steps, 2))
+    moving = [span.steps for span in recording.spans if span.phase.name == "calibration"]
+    for steps in [*moving, *(trial.steps for trial in recording.trials)]:
+        velocity[steps][1:] = np.diff(recording.screen[steps, :2], axis=0) * STEP_RATE
+    return velocity
 
 
 def rectified_emg(recording: Recording) -> tuple[list[str], Floats]:

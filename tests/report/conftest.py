@@ -1,0 +1,29 @@
+import pytest
+
+from bci.report.finishing import finish_recording
+from bci.session.commands import Note
+from bci.session.opening import start_session
+from tests.runs import short_settings
+
+
+@pytest.fixture(scope="session")
+def reported(tmp_path_factory):
+    """A short simulated run with its report. Tests leave it as it is."""
+    settings = short_settings(
+        "subject=<b>S1",
+        "decoder.preset=paper",
+        "calibration.seconds=85",
+        "simulation.emg=true",
+        "simulation.muscle=2",
+        "simulation.sfreq=100",
+        "targets.seconds=25",
+        "targets.rotations=0,20",
+    )
+    session = start_session(settings, tmp_path_factory.mktemp("report") / "S1", headless=True)
+    session.send(Note(text="<i>sneezed</i>"))
+    for late, latencies in ((1, [10, 20]), (2, [30, 40, 100])):
+        timing = {"frame_ms": 16.7, "latency_ms": latencies, "smoothing_ms": 8}
+        session.log("display", frames=300, late_frames=late, phase="targets", **timing)
+    session.run()
+    finish_recording(session.folder, pytest.fail)
+    return session.folder

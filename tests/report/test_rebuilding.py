@@ -1,0 +1,55 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bci.errors import InputError
+from bci.report.rebuilding import rebuild
+from tests.command import bci_json
+from tests.report.pages import Page
+from tests.runs import record
+
+
+def quietly(done, total):
+    assert 0 <= done <= total
+
+
+def test_several_folders_are_rebuilt_and_averaged(reported, tmp_path):
+    made = shutil.ignore_patterns("*.tsv", "*.json", "*.html", "*.svg")
+    first = shutil.copytree(reported, tmp_path / "first", ignore=made)
+    second = record(tmp_path / "second", "seed=2", "targets.runs=1", "decoder.preset=paper").folder
+    (tmp_path / "group-report").mkdir()
+    result = bci_json("report", first, second, first / "recording.xdf")
+    assert result["reports"] == [str(each / "report.html") for each in (first, second)]
+    assert (first / "trials.tsv").read_bytes() == (reported / "trials.tsv").read_bytes()
+    assert Page(first).table("results") == Page(reported).table("results")
+
+    assert Path(result["group_report"]) == tmp_path / "group-report-2" / "report.html"
+    group = Page(tmp_path / "group-report-2")
+    own = np.array([Page(each).column("results", "Result") for each in (first, second)])
+    assert group.column("results", "Mean") == pytest.approx(own.mean(axis=0))
+    assert group.column("results", "SE") == pytest.approx(np.ptp(own, axis=0) / 2)
+    assert "Simulated subject" in group.text and "targets.runs" in group.text
+    assert "follows the cursor in 1 of the 1 with an EMG" in group.text
+    assert {"paths_and_hit_rate", "weights", "sources_calibration"} <= group.figures
+
+
+def test_one_recordings_report_can_go_elsewhere(tmp_path):
+    folder = record(tmp_path / "run", "calibration.seconds=10", "targets.runs=0").folder
+    before = sorted(folder.iterdir())
+    assert rebuild([folder], tmp_path / "out", quietly).reports == [tmp_path / "out/report.html"]
+    assert "traces" in Page(tmp_path / "out").figures
+    assert sorted(folder.iterdir()) == before
+
+
+def test_bad_input_is_refused_before_any_work(reported, tmp_path):
+    def never(done, total):
+        pytest.fail("work began")
+
+    with pytest.raises(InputError, match="is not a recording"):
+        rebuild([reported, tmp_path], None, never)
+    with pytest.raises(InputError, match="is a recording"):
+        rebuild([reported], reported, never)
+    with pytest.raises(InputError, match="is a file"):
+        rebuild([reported], reported / "config.toml", never)
