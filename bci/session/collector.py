@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.arrays import Bools, Floats
+from bci.arrays import Bools, Floats, Ints
 from bci.clock import STEP_RATE
 from bci.decoding.observation import Observation, position_at
 from bci.session.engine import Engine
@@ -19,6 +19,8 @@ class Collected:
     observation: Observation
     targets: Floats
     """(steps, 2): the target's centre, and NaN between trials."""
+    steps: Ints
+    """Each one's number in the recording."""
 
 
 class Collector:
@@ -42,13 +44,13 @@ class Collector:
         store = self._stores.get((name, run))
         if store is None:
             return None
-        signals, bad, screen, starts = store.so_far()
+        signals, bad, screen, starts, steps = store.so_far()
         # The resampler delays the EEG, so each step goes with a slightly earlier screen.
         rows = np.arange(len(screen), dtype=np.float64) - self._engine.delay * STEP_RATE
         position = position_at(screen[:, :2], rows)
         channels, types = self._engine.channels, self._engine.types
         observation = Observation(channels, types, signals, bad, position, starts)
-        return Collected(observation, screen[:, 2:])
+        return Collected(observation, screen[:, 2:], steps)
 
     def observation(self, name: str, run: int = 0) -> Observation | None:
         collected = self.collected(name, run)
@@ -68,6 +70,7 @@ class _Store:
         self._bad = np.empty((length, channels), dtype=bool)
         self._screen = np.empty((length, 4))
         self._starts = np.zeros(length, dtype=bool)
+        self._steps = np.empty(length, dtype=np.int64)
         self._count = 0
         self._next_step = -1
 
@@ -75,9 +78,11 @@ class _Store:
         part = slice(self._count, self._count + len(steps))
         self._signals[part], self._bad[part] = steps.signals, steps.bad
         self._screen[part] = steps.screen
+        self._steps[part] = steps.first + np.arange(len(steps))
         self._starts[part.start] = steps.after_gap or steps.first != self._next_step
         self._count, self._next_step = part.stop, steps.first + len(steps)
 
-    def so_far(self) -> tuple[Floats, Bools, Floats, Bools]:
-        count = self._count
-        return self._signals[:count], self._bad[:count], self._screen[:count], self._starts[:count]
+    def so_far(self) -> tuple[Floats, Bools, Floats, Bools, Ints]:
+        used = slice(self._count)
+        signals, bad, screen = self._signals[used], self._bad[used], self._screen[used]
+        return signals, bad, screen, self._starts[used], self._steps[used]

@@ -13,6 +13,7 @@ from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder
 from bci.errors import InputError
 from bci.session.collector import Collector
+from bci.session.extra_eog import with_extra_eog
 from bci.session.outputs import Steps
 from bci.session.recording import Recording
 from bci.session.replay import Comparer, Comparison, engine_for, replay
@@ -99,9 +100,10 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
         collector.add(outputs)
         if engine.step >= max(ends, default=0):
             break
-    observation = collector.observation("calibration")
-    if observation is None:
+    calibration, eyes = (collector.collected(name) for name in ("calibration", "eyes"))
+    if calibration is None:
         raise InputError(
             f"{recording.folder} has no calibration to fit. Choose a recording that has one."
         )
-    return calibrate(observation, settings, collector.observation("eyes"))
+    eye_block = with_extra_eog(eyes, recording) if eyes else None
+    return calibrate(with_extra_eog(calibration, recording), settings, eye_block)

@@ -8,20 +8,21 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
-from bci.clock import STEP_RATE, now
-from bci.errors import BciError, listing
+from bci.clock import STEP_RATE
+from bci.errors import BciError
 from bci.session.advisor import Advisor, has_levelled_off
 from bci.session.commands import Command, Gap, Pause, SetDecoder, SetGains, Skip, Start
 from bci.session.drivers import Driver
 from bci.session.fitting import Failure, Fitter
 from bci.session.folder import TRIALS
 from bci.session.journal import Journal, Sink
+from bci.session.messages import Messages
 from bci.session.monitor import Monitor
 from bci.session.outputs import Event, Output, Steps
 from bci.session.recorder import Recorder
@@ -29,19 +30,12 @@ from bci.session.snapshot import Message, Snapshot
 from bci.session.state import RunState
 from bci.session.streams import headers_for
 from bci.session.trials import trials_from, write_trials
+from bci.session.troubles import Troubles
 from bci.simulation.feed import SimulatedFeed
 
 _WAIT_SECONDS = 0.05
 _GAP_SECONDS = 0.1
 """A longer loss restarts the filters and voids the trial. A shorter one is only recorded."""
-_FAULT_TEXTS = {
-    "missing": "Missing values (NaN)",
-    "flat": "A flat line",
-    "railed": "The amplifier is at the end of its range",
-    "pop": "An electrode pop",
-    "mains": "Strong mains hum",
-    "noisy": "A very large signal",
-}
 
 
 class Session:
@@ -70,8 +64,8 @@ class Session:
         self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
-        self._messages: tuple[Message, ...] = ()
-        self._troubles: dict[Literal["source", "disk"], tuple[str, float]] = {}
+        self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
+        self._troubles = Troubles(self._messages)
         self._samples_lost = 0
         self.snapshot = self._take_snapshot()
 
@@ -90,7 +84,7 @@ class Session:
         self._requests.put(partial(self._journal.log, kind, **details))
 
     def warn(self, text: str) -> None:
-        self._requests.put(partial(self._tell, "warning", text))
+        self._requests.put(partial(self._messages.warn, text))
 
     def stop(self) -> None:
         self._stopping.set()
@@ -115,16 +109,13 @@ class Session:
         self._serve_requests()
         self._take_decoders(block=not self._feed.realtime)
         self._watch_troubles()
-        if not self._troubles:
+        if not self._troubles.alert:
             for command in self._driver.due(self._engine):
                 self._apply(command)
         self._journal.commit()
         self.snapshot = self._take_snapshot()
         # The rest comes after the snapshot, so that it never delays the cursor.
-        for fault, channels in self.monitor.new_faults().items():
-            for channel in channels:
-                self._journal.log("channel", channel=channel, fault=fault)
-            self._tell("warning", f"{_FAULT_TEXTS[fault]} on {listing(channels)}.")
+        self._messages.flag_channels(self.monitor.new_faults())
         if not self._feed.realtime:
             self._recorder.keep_up()
         elif not self._headless:
@@ -154,17 +145,15 @@ class Session:
             case items.Irregularity():
                 self._count(item)
             case items.Notice():
-                self._tell("warning", item.message)
-            case items.Stalled() if "source" not in self._troubles:
-                self._troubles["source"] = (item.message, now())
-                self._tell("warning", f"{item.message} The cursor holds until it is back.")
+                self._messages.warn(item.message)
+            case items.Stalled() if not self._troubles.source:
+                self._troubles.source_stalled(item.message)
                 self._apply(Gap(cause="stall"))
             case items.Ended():
                 self._end(item.error)
 
     def _process(self, samples: items.Samples) -> None:
-        if self._troubles.pop("source", None):
-            self._tell("info", "The signal is back.")
+        self._troubles.source_works()
         # The engine must see exactly what the recording will hold, or replay would differ.
         data = samples.data.astype(self.info.precision).astype("float64")
         self._journal.samples(samples)
@@ -191,7 +180,7 @@ class Session:
         if "phase" in events:
             self._phase_changed()
         if "refused" in events:
-            self._tell("warning", events["refused"].details["reason"])
+            self._messages.warn(events["refused"].details["reason"])
         if "trial_end" in events:
             markers = list(self._state.trial_markers)
             trials = trials_from(markers, self.info.sfreq, self._engine.step)[: len(markers) // 2]
@@ -201,7 +190,7 @@ class Session:
     def _phase_changed(self) -> None:
         progress = self._engine.progress
         if progress.state == "running":
-            self._tell("info", f"{progress.phase.title}.")
+            self._messages.inform(f"{progress.phase.title}.")
         if self._driver.fits:
             self._fitter.phase_changed()
 
@@ -214,7 +203,7 @@ class Session:
             if isinstance(result, Failure):
                 if self._headless and result.reason != "adapted":
                     raise result.error
-                self._tell("warning", str(result.error))
+                self._messages.warn(str(result.error))
             else:
                 self._go_online(result)
 
@@ -224,14 +213,14 @@ class Session:
         result = self._engine.decoder.calibration
         if command.reason in ("calibrated", "refitted"):
             for text in result["warnings"]:
-                self._tell("warning", text)
-            self._tell("info", result["advice"])
+                self._messages.warn(text)
+            self._messages.inform(result["advice"])
             if self.settings.gains.auto:
                 self._apply(
                     SetGains(x=result["suggested_gains"][0], y=result["suggested_gains"][1])
                 )
         else:
-            self._tell("info", f"The decoder was {command.reason}, and is now {command.file}.")
+            self._messages.inform(f"The decoder was {command.reason}, and is now {command.file}.")
 
     def _count(self, item: items.Irregularity) -> None:
         self._journal.log(
@@ -240,33 +229,25 @@ class Session:
         if item.kind in ("dropped", "overrun"):
             is_gap = item.samples >= _GAP_SECONDS * self.info.sfreq
             if is_gap or not self._samples_lost:
-                cause = "this computer fell behind" if item.kind == "overrun" else "they never came"
-                amount = f"An estimated {item.samples}" if item.estimated else item.samples
-                self._tell("warning", f"{amount} samples were lost: {cause}.")
+                self._messages.report_loss(item)
             if is_gap:
                 self._apply(Gap(cause=item.kind))
             self._samples_lost += item.samples
 
     def _watch_troubles(self) -> None:
-        trouble = self._recorder.trouble
-        if trouble and "disk" not in self._troubles:
-            self._troubles["disk"] = (f"{trouble} Free some space, or check the disk.", now())
-            self._tell("warning", f"{trouble} The run is paused, and its data waits in memory.")
-        elif not trouble and "disk" in self._troubles:
-            del self._troubles["disk"]
-            self._tell("info", "The disk is back, and nothing was lost.")
-            if self._headless and self._engine.progress.state == "paused":
-                self._apply(Start())
-        progress = self._engine.progress
-        if trouble and progress.state == "running" and progress.phase.steps:
+        progress, had_disk_trouble = self._engine.progress, self._troubles.disk
+        self._troubles.disk_says(self._recorder.trouble)
+        if self._troubles.disk and progress.state == "running" and progress.phase.steps:
             self._apply(Pause())
-        limit = self.settings.source.give_up_seconds
-        for text, since in self._troubles.values():
-            if self._headless and now() - since > limit:
-                raise BciError(
-                    f"{text} Gave up after {limit:g} s (source.give_up_seconds). "
-                    f"Continue with: bci resume {self.folder}"
-                )
+        if not self._headless:
+            return
+        if had_disk_trouble and not self._troubles.disk and progress.state == "paused":
+            self._apply(Start())
+        if self._troubles.seconds > (limit := self.settings.source.give_up_seconds):
+            raise BciError(
+                f"{self._troubles.alert} Gave up after {limit:g} s (source.give_up_seconds). "
+                f"Continue with: bci resume {self.folder}"
+            )
 
     def _end(self, error: BciError | None) -> None:
         if error is not None:
@@ -274,23 +255,14 @@ class Session:
         self.stop()
         phase = self._engine.progress.phase
         if phase.name != "done":
-            self._tell("warning", f'The file ended early, during "{phase.title}".')
+            self._messages.warn(f'The file ended early, during "{phase.title}".')
         if phase.name == "calibration":
             self._apply(Skip())
         self._take_decoders(block=True)
 
-    def _tell(self, level: Literal["info", "warning"], text: str) -> None:
-        if self._messages and self._messages[-1].text == text and level == "info":
-            return
-        message = Message(level, text, self._engine.sample / self.info.sfreq)
-        self._messages = (*self._messages, message)
-        if level == "warning":
-            self._journal.log("warning", text=text)
-        self.on_message(message)
-
     def _take_snapshot(self) -> Snapshot:
         engine, progress, scene = self._engine, self._engine.progress, self._state.scene
-        track, scripted = scene.track(progress, held="source" in self._troubles)
+        track, scripted = scene.track(progress, held=bool(self._troubles.source))
         left = progress.steps_left
         previews = self._advisor.previews
         return Snapshot(
@@ -313,6 +285,6 @@ class Session:
             calibration=engine.decoder.calibration if engine.decoder else None,
             quality=self.monitor.quality,
             samples_lost=self._samples_lost,
-            alert=" ".join(text for text, _ in self._troubles.values()) or None,
-            messages=self._messages,
+            alert=self._troubles.alert,
+            messages=self._messages.so_far,
         )

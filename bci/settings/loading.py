@@ -34,7 +34,10 @@ def load_settings(config: str | Path | None = None, overrides: Sequence[str] = (
 
 def overridden(settings: Settings, overrides: Sequence[str]) -> Settings:
     changes = merged(*(parse_override(text, Settings) for text in overrides))
-    return validated(merged(settings.model_dump(), changes), Settings)
+    changed = validated(merged(settings.model_dump(), changes), Settings)
+    if changed.decoder.preset == settings.decoder.preset:
+        return changed
+    return validated(merged(settings.model_dump(), _preset_for(changes), changes), Settings)
 
 
 def settings_text(settings: Settings) -> str:

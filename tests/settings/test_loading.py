@@ -1,7 +1,7 @@
 import pytest
 
 from bci.errors import InputError
-from bci.settings.loading import load_settings, settings_text, shipped_setups
+from bci.settings.loading import load_settings, overridden, settings_text, shipped_setups
 
 TEXT = (
     "Subject = 'Zoë'\n\n[Decoder]\nPreset = 'PAPER'\n[Targets]\nRuns\xa0= 2\n"
@@ -54,3 +54,8 @@ def test_written_settings_read_back_the_same(tmp_path, name):
 def test_a_bad_setting_is_named_with_its_fix(override, message):
     with pytest.raises(InputError, match=message):
         load_settings(overrides=[override])
+
+
+def test_another_preset_brings_its_own_sensors():
+    changed = overridden(load_settings(), ["decoder.preset=fast"])
+    assert changed.decoder == load_settings(overrides=["decoder.preset=fast"]).decoder
