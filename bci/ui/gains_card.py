@@ -15,8 +15,6 @@ from bci.ui.widgets import STRETCH, Card, Label, Line, button, number_box, row
 
 _TICKS_A_DECADE = 50
 _LEAST_ON_SLIDER = 0.1
-_TOO_LUCKY = 2
-"""Times the acceptable rate. The live figure is rough, and the suggestion sits at that rate."""
 _ECHO_SECONDS = 0.5
 """After a change, snapshots may still show the gain from before it."""
 
@@ -59,7 +57,7 @@ class GainsCard(Card):
         )
         if (chance := snapshot.hit_chance) is None:
             self.chance.say("The chance hit rate appears once the subject steers.", "muted")
-        elif chance > _TOO_LUCKY * self._acceptable:
+        elif chance > self._acceptable and self._exceeds_suggestion():
             self.chance.say(f"Chance hit rate {chance:.0%}: this much gain buys luck.", "warning")
         else:
             self.chance.say(f"Chance hit rate {chance:.0%} at these gains.", "")
@@ -68,6 +66,11 @@ class GainsCard(Card):
         slider = self.sliders[axis]
         if self.isEnabled():
             slider.setValue(slider.value() + steps * slider.pageStep())
+
+    def _exceeds_suggestion(self) -> bool:
+        """Advice to lower the gains must not contradict the suggestion beside it."""
+        limits = self._suggested or [0, 0]
+        return any(gain > limit for gain, limit in zip(self._gains, limits, strict=True))
 
     def _slid(self, axis: int, tick: int) -> None:
         self._change(axis, round(10 ** (tick / _TICKS_A_DECADE), 2))

@@ -1,20 +1,27 @@
-"""Each electrode's quality on a head, seen from above, and leaving channels out of the fit."""
+"""Each electrode's quality on a head, seen from above. A click drops one, or takes it back."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt5.QtCore import QPointF, QRect, QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+    QRegion,
+    QResizeEvent,
+)
 from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.analysis.quality import ChannelQuality
 from bci.arrays import Floats
 from bci.electrodes import site_directions
-from bci.errors import listing
-from bci.session.snapshot import Snapshot
 from bci.ui import theme
-from bci.ui.widgets import Card, Line, button, plain_tip, row
+from bci.ui.widgets import plain_tip
 from bci.ui.wording import site
 
 _LOOKS = {
@@ -40,52 +47,6 @@ def flat_positions(names: Sequence[str]) -> Floats:
     return np.column_stack((radius * np.cos(angle), radius * np.sin(angle)))
 
 
-class ElectrodeCard(Card):
-    def __init__(self, names: Sequence[str], refit: Callable[[Sequence[str]], None]) -> None:
-        super().__init__("Electrodes")
-        self.map = HeadMap(names)
-        self._refit = refit
-        self._applied: set[str] = set()
-        self._can_refit = False
-        self._flagged: list[str] = []
-        self.summary = Line(role="muted")
-        self.refit_button = button("Refit", self._apply, tip="Fit the stored calibration again.")
-        self.add(self.map, row(self.summary, self.refit_button))
-        self.map.changed.connect(self._describe)
-        self._describe()
-
-    def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
-        self.map.show_quality(snapshot.quality)
-        self._flagged = [
-            site(name) for name, each in snapshot.quality.items() if each.status != "ok"
-        ]
-        self._can_refit = can_refit
-        self._describe()
-
-    def _apply(self) -> None:
-        self._applied = set(self.map.dropped)
-        self._refit(sorted(self._applied))
-        self._describe()
-
-    def _describe(self) -> None:
-        dropped = sorted(map(site, self.map.dropped))
-        pending = self.map.dropped != self._applied
-        self.refit_button.setEnabled(pending and self._can_refit)
-        if pending and not self._can_refit:
-            self.summary.say("Refit once there is a calibration.", "muted")
-        elif pending:
-            without = f"without {listing(dropped, 3)}" if dropped else "with every channel"
-            self.summary.say(f"Refit {without}?", "strong")
-        elif self._flagged:
-            self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
-        elif dropped:
-            self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
-        elif self.map.quality:
-            self.summary.say("All good. Click one to drop it from the fit.", "muted")
-        else:
-            self.summary.say("Waiting for a second of signal.", "muted")
-
-
 class HeadMap(QWidget):
     """Channels with no known site stand in rows under the head."""
 
@@ -106,15 +67,19 @@ class HeadMap(QWidget):
         self.setMouseTracking(True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 160)
+        self._lay_out()
 
     def show_quality(self, quality: Mapping[str, ChannelQuality]) -> None:
-        before = [each.status for each in self.quality.values()]
-        self.quality = quality
-        if before != [each.status for each in quality.values()]:
-            self.update()
+        before, self.quality = self.quality, quality
+        for name, each in quality.items():
+            if name not in before or before[name].status != each.status:
+                self.update(self.place_of(name))
 
-    def centre_of(self, name: str) -> QPointF:
-        return QPointF(*self._layout()[0][self._names.index(name)])
+    def place_of(self, name: str) -> QRect:
+        return self._discs[name].toAlignedRect().adjusted(-2, -2, 2, 2)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._lay_out()
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if name := self._name_under(event):
@@ -129,14 +94,10 @@ class HeadMap(QWidget):
         self.setToolTip(tip and plain_tip(tip))
 
     def _name_under(self, event: QMouseEvent | None) -> str:
-        if event is None:
-            return ""
-        points, radius, _ = self._layout()
-        distances = np.hypot(*(points - (event.x(), event.y())).T)
-        return self._names[int(distances.argmin())] if distances.min() <= radius + 2 else ""
+        under = (name for name, disc in self._discs.items() if event and disc.contains(event.pos()))
+        return next(under, "")
 
-    def _layout(self) -> tuple[Floats, float, QRectF]:
-        """Each channel's centre, the radius of one, and the head's outline."""
+    def _lay_out(self) -> None:
         width, others = self.width() - _LEGEND_PIXELS, int((~self._placed).sum())
         room = width * self.height() * (0.25 if self._placed.any() else 0.8)
         cell = min(2 * _LARGEST_RADIUS + 2, math.sqrt(room / max(others, 1)))
@@ -151,20 +112,24 @@ class HeadMap(QWidget):
         top = self.height() - rows * cell if self._placed.any() else 0
         points[~self._placed] = np.column_stack((place + 0.5, line + 0.5)) * cell + (0, top)
         radius = min(cell / 2 - 1, max(self._spacing * unit / 2, 3))
-        reach = unit * self._extent - 1
-        return points, radius, QRectF(centre[0] - reach, centre[1] - reach, 2 * reach, 2 * reach)
+        self._head = _around(centre, unit * self._extent - 1)
+        self._discs = {
+            name: _around(at, radius) for name, at in zip(self._names, points, strict=True)
+        }
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        points, radius, head = self._layout()
+        # Painting every electrode takes a third of a frame, so only those that changed are.
+        region = event.region() if event else QRegion(self.rect())
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self._placed.any():
-                _draw_head(painter, head)
-            for name, (x, y) in zip(self._names, points.tolist(), strict=True):
-                status = self.quality[name].status if name in self.quality else None
-                disc = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
-                _draw_electrode(painter, disc, status, site(name), dropped=name in self.dropped)
-            self._draw_legend(painter)
+                _draw_head(painter, self._head)
+            for name, disc in self._discs.items():
+                if region.intersects(self.place_of(name)):
+                    status = self.quality[name].status if name in self.quality else None
+                    _draw_electrode(painter, disc, status, site(name), dropped=name in self.dropped)
+            if region.boundingRect().right() > self.width() - _LEGEND_PIXELS:
+                self._draw_legend(painter)
 
     def _draw_legend(self, painter: QPainter) -> None:
         entries = [(status, look[0]) for status, look in _LOOKS.items()] + [("", "Dropped")]
@@ -175,6 +140,10 @@ class HeadMap(QWidget):
             painter.setFont(theme.font(11))
             painter.setPen(QColor(theme.MUTED))
             painter.drawText(QPointF(left + 20, disc.bottom() - 3), title)
+
+
+def _around(centre: Floats, radius: float) -> QRectF:
+    return QRectF(centre[0] - radius, centre[1] - radius, 2 * radius, 2 * radius)
 
 
 def _draw_head(painter: QPainter, head: QRectF) -> None:

@@ -12,8 +12,8 @@ from bci.session.session import Session
 from bci.session.snapshot import Snapshot
 from bci.ui import theme
 from bci.ui.decoder_card import DecoderCard
+from bci.ui.electrode_card import ElectrodeCard
 from bci.ui.gains_card import GainsCard
-from bci.ui.headmap import ElectrodeCard
 from bci.ui.log_card import LogCard
 from bci.ui.pacing import Pacer
 from bci.ui.phase_strip import PhaseStrip

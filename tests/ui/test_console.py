@@ -89,7 +89,7 @@ def test_the_operators_actions_reach_the_recording(operator, tmp_path, no_report
     assert page.gains.boxes[0].value() == 10
 
     head = page.electrodes.map
-    qtbot.mouseClick(head, Qt.LeftButton, pos=head.centre_of("C3").toPoint())
+    qtbot.mouseClick(head, Qt.LeftButton, pos=head.place_of("C3").center())
     operator.press("Refit")
     operator.wait(lambda: "C3" not in operator.snapshot.calibration["channels"])
     assert "C3" in load_decoder(folder / "decoder.npz").channels
