@@ -61,21 +61,32 @@ class LaggedFit:
         self._whitener = self._lag_whitener(pieces)
         self._plain, self._smooth = self._sum_up(shifts)
         self._whole_gram = self._plain.gram.sum(axis=0)
+        self._whole_cross = self._plain.cross.sum(axis=0)
 
     def fits(
-        self, held_out: Sequence[int], sensors: Ints, counts: Sequence[int], paths: slice
+        self,
+        held_out: Sequence[int],
+        sensors: Ints,
+        counts: Sequence[int],
+        paths: slice,
+        tolerance: float = 0,
     ) -> list[Floats]:
-        """(columns, paths, outputs) for the first so many of `sensors`, without some folds."""
-        columns = self._columns(sensors)
-        own = np.ix_(columns, columns)
-        gram = self._whole_gram[own]
+        """(columns, paths, outputs) for the first so many of `sensors`, without some folds.
+
+        Mixtures of lags that are weaker than `tolerance` times the strongest take no part.
+        """
+        mixtures = np.flatnonzero(_stronger(self._whitener, tolerance))
+        columns = (1 + sensors[:, None] * self._whitener.shape[1] + mixtures).ravel()
+        if constant := self._settings.intercept:
+            columns = np.append(0, columns)
+        rows, cross = self._whole_gram[columns], self._whole_cross[columns, paths]
         for fold in held_out:
-            gram -= self._plain.gram[fold][own]
-        cross = np.delete(self._plain.cross[:, :, paths], held_out, axis=0).sum(axis=0)
-        sizes = [len(self._columns(sensors[:count])) for count in counts]
+            rows -= self._plain.gram[fold, columns]
+            cross -= self._plain.cross[fold][columns, paths]
+        sizes = [constant + count * len(mixtures) for count in counts]
         result = []
-        for fit in leading_fits(gram, cross[columns].reshape(len(columns), -1), sizes):
-            result.append(np.zeros_like(cross))
+        for fit in leading_fits(rows.take(columns, 1), cross.reshape(len(columns), -1), sizes):
+            result.append(np.zeros((len(self._whole_gram), *cross.shape[1:])))
             result[-1][columns[: len(fit)]] = fit.reshape(len(fit), *cross.shape[1:])
         return result
 
@@ -105,17 +116,19 @@ class LaggedFit:
         ]
         return mean_over_folds(np.array(fold_r))
 
-    def weights(self, fit: Floats, held_out: Sequence[int]) -> Floats:
-        """(paths, sensors, lags, outputs), for inputs standardised on the fit's own folds.
+    def weights(
+        self, held_out: Sequence[int], sensors: Ints, paths: slice, *, exact: bool = False
+    ) -> Floats:
+        """(paths, all sensors, lags, outputs), for inputs standardised on the fit's own folds.
 
-        A mixture of lags with next to no signal in it gets a huge weight for next to no effect.
-        Left in, those weights would drown the ones that do the decoding.
+        A mixture of lags with next to no signal in it gets a huge weight for next to no effect,
+        and drowns the weights that do the decoding. Unless `exact`, this fit is without those.
         """
+        tolerance = 0 if exact else self._settings.weight_tolerance
+        (fit,) = self.fits(held_out, sensors, [len(sensors)], paths, tolerance)
         white = np.moveaxis(fit[1:].reshape(len(self.sensors), -1, *fit.shape[1:]), 2, 0)
-        strong = _stronger(self._whitener, self._settings.weight_tolerance)
-        weights = self._whitener[:, strong] @ white[:, :, strong]
         spread = self._spread([fold for fold in self.folds if fold not in held_out])
-        return np.asarray(weights * (self._unit * spread)[:, None, None])
+        return np.asarray(self._whitener @ white * (self._unit * spread)[:, None, None])
 
     def trace(self, fold: int, sensors: Ints) -> tuple[Floats, Floats]:
         """A fold's observed and decoded outputs, smoothed as for r."""
@@ -124,11 +137,6 @@ class LaggedFit:
         observed = [self._smoothed(self._outputs(piece)) for piece in pieces]
         decoded = [self._smoothed(self._design(piece) @ fit) for piece in pieces]
         return np.vstack(observed), np.vstack(decoded)
-
-    def _columns(self, sensors: Ints) -> Ints:
-        width = self._whitener.shape[1]
-        columns = (1 + sensors[:, None] * width + np.arange(width)).ravel()
-        return np.append(0, columns) if self._settings.intercept else columns
 
     def _energy_of(self, piece: Piece) -> Floats:
         before = self._settings.standardise == "before"

@@ -9,9 +9,8 @@ import numpy as np
 from bci.analysis.lag_profile import lag_shares, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats, Ints
-from bci.studies.lagged import LaggedFit
+from bci.studies.lagged import TRUE_PATH, LaggedFit
 from bci.studies.recording import Recording
-from bci.studies.selection import fold_weights
 
 _NULL_PATHS = 10
 
@@ -21,7 +20,7 @@ class Maps:
     """The weights are averaged over the folds."""
 
     lag_shares: Floats
-    """%T of each lag."""
+    """%T of each lag, from the exact fit as published."""
     lag_shares_chance: Floats
     """Its mean for shifted paths."""
     peak_lag_ms: float
@@ -34,7 +33,7 @@ class Maps:
 
     @property
     def at_peak(self) -> Floats:
-        return self.lengths[:, self.lengths.sum(axis=0).argmax()]
+        return self.lengths[:, self.lag_shares.argmax()]
 
 
 @dataclass(frozen=True)
@@ -44,9 +43,12 @@ class Sources:
 
 
 def weight_maps(recording: Recording, model: LaggedFit, sensors: Ints) -> Maps:
-    weights = fold_weights(model, sensors, slice(0, None, model.shifts // _NULL_PATHS))
-    shares = lag_shares(weights).mean(axis=0)
-    lengths = weight_lengths(weights[:, 0])
+    paths = slice(0, None, model.shifts // _NULL_PATHS)
+    exact = np.array([model.weights([fold], sensors, paths, exact=True) for fold in model.folds])
+    shares = lag_shares(exact).mean(axis=0)
+    lengths = np.array(
+        [weight_lengths(model.weights([fold], sensors, TRUE_PATH)[0]) for fold in model.folds]
+    )
     return Maps(
         lag_shares=shares[0],
         lag_shares_chance=shares[1:].mean(axis=0),

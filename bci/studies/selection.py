@@ -52,7 +52,7 @@ def eliminate(
         for fold in folds:
             held_out = [*unseen, fold]
             fit = model.fit(held_out, sensors, paths)
-            strength += sensor_strength(model.weights(fit, held_out)[0])
+            strength += sensor_strength(model.weights(held_out, sensors, paths)[0])
             fold_r.append(model.r([fold], fit, paths)[0])
         sets.append(sensors[np.argsort(-strength[sensors], kind="stable")])
         curve.append(mean_over_folds(np.array(fold_r)))
@@ -86,13 +86,6 @@ def nested_selection(
     curve = Curve([len(each) for each in found.sets], found.r, r[0], chance_level(r[1:]))
     chosen = [search.sets[search.best] for search in searches]
     return Scored.of(model.cross_validated(chosen)), chosen, curve
-
-
-def fold_weights(model: LaggedFit, sensors: Ints, paths: slice = TRUE_PATH) -> Floats:
-    """(folds, paths, sensors, lags, axes), with 0 for the sensors that are not used."""
-    return np.array(
-        [model.weights(model.fit([fold], sensors, paths), [fold]) for fold in model.folds]
-    )
 
 
 def sensitivity(model: LaggedFit, strengths: Floats, step: int) -> Curve:

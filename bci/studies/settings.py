@@ -32,11 +32,11 @@ class LaggedSettings(StudySettings):
     intercept: bool = Field(description="Fit a constant beside the weights.")
     smoothing_hz: float = Field(ge=0, le=40, description="Zero-phase low-pass before r. 0: none.")
     weight_tolerance: float = Field(
-        0.01,
+        0.001,
         ge=0,
         lt=1,
-        description="Ranks and maps leave out the weights of mixtures of lags that are weaker "
-        "than this share of the strongest. 0 keeps all, and then they are mostly noise.",
+        description="Ranks and maps come from a fit without the mixtures of lags that are weaker "
+        "than this share of the strongest. 0 takes the exact fit's weights, which are noisier.",
     )
     trial_marker: str = Field("target", description="The event that starts a trial.")
 

@@ -33,7 +33,7 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
         "all of the sensors. From pre to post, the study found r = 0.48, 0.40, 0.38 and 0.28 for "
         "x, and 0.32, 0.49, 0.56 and 0.23 for y."
     )
-    yield parts.score_table(analysis, scores, parts.SHIFTS)
+    yield from parts.score_tables(analysis, scores, parts.SHIFTS)
 
 
 def sections(analysis: Analysis) -> list[Section]:

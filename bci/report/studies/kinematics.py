@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bci.report.document import Block, Chart, Section
-from bci.report.studies.parts import SHIFTS, draw_trace, each_subject, score_table
+from bci.report.studies.parts import SHIFTS, draw_trace, each_subject, score_tables
 from bci.report.style import BLUE, INK, panels
 from bci.studies.kinematics import QUANTITIES, KinematicsResult
 from bci.studies.results import Scored
@@ -25,7 +25,7 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
         "Those figures are the velocity's. The study found r of about 0.2 for position, and 0.3 "
         "for velocity and for acceleration."
     )
-    yield score_table(analysis, scores, SHIFTS)
+    yield from score_tables(analysis, scores, SHIFTS)
     with panels(1, len(QUANTITIES)) as (figure, axes):
         for panel, quantity in zip(axes, QUANTITIES, strict=True):
             own = [each.quantities[quantity] for each in analysis.subjects]

@@ -14,7 +14,7 @@ from bci.errors import listing
 from bci.report.document import Block, Chart, Missing, Table
 from bci.report.style import BLUE, CHANCE, INK, ORANGE, panels
 from bci.studies.maps import Maps, Sources
-from bci.studies.results import Scored, SubjectResult
+from bci.studies.results import SubjectResult
 from bci.studies.running import Analysis
 from bci.studies.selection import Curve
 
@@ -23,8 +23,9 @@ SHIFTS = (
     "with the same folds, fit and smoothing."
 )
 WEIGHTS = (
-    "A weight shows what the fit uses, which may be a sensor that only cancels noise. Neighbouring "
-    "lags are nearly alike, so read a peak against the profile of shifted paths."
+    "Neighbouring lags are nearly alike, so %T peaks even for a shifted path: read it against that "
+    "profile. The maps are from a fit without the weakest mixtures of lags, whose weights are "
+    "noise. A large weight may also be that of a sensor which only cancels noise."
 )
 _TRACE_SECONDS = 30
 
@@ -39,23 +40,26 @@ def verdict(analysis: Analysis) -> str:
     return f"On held-out data, r{over} is {numbers}. That is {judgement}."
 
 
-def score_table(analysis: Analysis, scores: Callable[[Any], Mapping[str, Any]], note: str) -> Table:
-    """A row for each subject and way of scoring, and the means of several subjects."""
+def score_tables(
+    analysis: Analysis, scores: Callable[[Any], Mapping[str, Any]], note: str
+) -> Iterator[Table]:
+    """Each way of scoring: the mean over the subjects, and then each subject with p."""
     found = [(subject.name, scores(subject)) for subject in analysis.subjects]
-    rows = []
+    means = []
     for label in dict.fromkeys(label for _, own in found for label in own):
-        having = [(name, own[label]) for name, own in found if label in own]
-        if len(having) > 1:
-            r, chance = np.mean([(each.r, each.r_chance) for _, each in having], axis=0)
-            having.append(("Mean", Scored(r, chance, np.full(len(r), np.nan))))
-        for name, score in having:
-            row: dict[str, object] = {"Decoding": label, "Subject": name}
-            for axis, r, chance, p in zip(
-                analysis.axes, score.r, score.r_chance, score.p, strict=True
-            ):
-                row |= {f"r {axis}": r, f"Chance {axis}": chance, f"p {axis}": p}
-            rows.append(row)
-    return Table("accuracy", note, rows, {f"p {axis}": ".3f" for axis in analysis.axes})
+        pairs = [(own[label].r, own[label].r_chance) for _, own in found if label in own]
+        row: dict[str, object] = {"Decoding": label}
+        for axis, (r, chance) in zip(analysis.axes, np.mean(pairs, axis=0).T, strict=True):
+            row |= {f"r, {axis}": r, f"Chance, {axis}": chance}
+        means.append(row)
+    yield Table("accuracy", note, means)
+    rows = [
+        {"Subject": name, "Decoding": label, "Axis": axis, "r": r, "Chance": chance, "p": p}
+        for name, own in found
+        for label, score in own.items()
+        for axis, r, chance, p in zip(analysis.axes, score.r, score.r_chance, score.p, strict=True)
+    ]
+    yield Table("accuracy-by-subject", "By subject, with p.", rows, {"p": ".3f"}, folded=True)
 
 
 def each_subject(

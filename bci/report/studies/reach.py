@@ -37,7 +37,7 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
         "repeats the whole search for each shift. The study found r = 0.19, 0.38 and 0.32, with "
         "34 of 55 sensors."
     )
-    yield parts.score_table(analysis, scores, parts.SHIFTS)
+    yield from parts.score_tables(analysis, scores, parts.SHIFTS)
 
 
 def sections(analysis: Analysis) -> list[Section]:

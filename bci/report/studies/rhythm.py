@@ -34,7 +34,7 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
         "too. The study found r = 0.32 ± 0.21, and the correct hand in 74 ± 15% of trials."
     )
     note = "Chance is the 95th percentile with the trials' labels shuffled and all else repeated."
-    yield parts.score_table(analysis, scores, note)
+    yield from parts.score_tables(analysis, scores, note)
     rows = [
         {"Subject": subject.name, "Decoding": label}
         | {f"{hand.capitalize()} trials": count for hand, count in subject.trials.items()}
