@@ -37,7 +37,6 @@ def command(
 
     A simulation.* setting that is given holds for all. gains.auto=true takes the suggested gains.
     """
-    from bci.benchmarks.cohort_results import cohort_text, run_cohort
     from bci.settings.loading import load_settings
     from bci.settings.protocol import MAX_GAIN
 
@@ -51,6 +50,8 @@ def command(
         load_settings(config, [*given, f"decoder.preset={name}"]).decoder
         for name in ([preset] if preset else ["paper", "fast"])
     ]
+    from bci.benchmarks.cohort_results import cohort_text, run_cohort
+
     with progress_bar("Subjects") as advance:
         result = run_cohort(
             settings,
