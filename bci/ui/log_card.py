@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QColor
-from PyQt5.QtWidgets import QAbstractItemView, QLineEdit, QTreeWidget, QTreeWidgetItem
+from PyQt5.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
+from PyQt5.QtWidgets import QLineEdit, QTextEdit
 
 from bci.session.commands import Command, Note
 from bci.session.snapshot import Snapshot
@@ -12,7 +12,7 @@ from bci.ui import theme
 from bci.ui.widgets import Card
 from bci.ui.wording import clock
 
-_KEPT_LINES = 100
+_TIME_PIXELS = 46
 
 
 class LogCard(Card):
@@ -21,17 +21,14 @@ class LogCard(Card):
         self._send = send
         self._shown = 0
         self._seconds = 0.0
-        self.lines = QTreeWidget()
-        self.lines.setProperty("role", "log")
-        self.lines.setWordWrap(True)
-        self.lines.setColumnCount(2)
-        self.lines.setColumnWidth(0, 46)
-        self.lines.setHeaderHidden(True)
-        self.lines.setRootIsDecorated(False)
+        self.lines = QTextEdit()
+        self.lines.setReadOnly(True)
         self.lines.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.lines.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        self.lines.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.lines.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.lines.setTabStopDistance(_TIME_PIXELS)
+        self._hanging = QTextBlockFormat()
+        self._hanging.setLeftMargin(_TIME_PIXELS)
+        self._hanging.setTextIndent(-_TIME_PIXELS)
+        self._hanging.setBottomMargin(2)
         self.note = QLineEdit()
         self.note.setPlaceholderText("Add a timed note, and press Enter. Never a name.")
         self.note.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -55,10 +52,13 @@ class LogCard(Card):
         self.note.clearFocus()
 
     def _add(self, seconds: float, text: str, colour: str) -> None:
-        item = QTreeWidgetItem(self.lines, [clock(seconds), text])
-        item.setTextAlignment(0, Qt.AlignmentFlag.AlignTop)
-        item.setForeground(0, QColor(theme.MUTED))
-        item.setForeground(1, QColor(colour))
-        if self.lines.topLevelItemCount() > _KEPT_LINES:
-            self.lines.takeTopLevelItem(0)
-        self.lines.scrollToBottom()
+        end = QTextCursor(self.lines.document())
+        end.movePosition(QTextCursor.MoveOperation.End)
+        if not end.atStart():
+            end.insertBlock()
+        end.setBlockFormat(self._hanging)
+        for part, hue in ((f"{clock(seconds)}\t", theme.MUTED), (text, colour)):
+            look = QTextCharFormat()
+            look.setForeground(QColor(hue))
+            end.insertText(part, look)
+        self.lines.setTextCursor(end)

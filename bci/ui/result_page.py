@@ -53,7 +53,7 @@ def _facts(summary: Mapping[str, Any]) -> str:
         lost += " (an estimate)"
     return (
         f"{summary['subject']}  ·  {clock(summary['seconds'])} recorded  ·  "
-        f"{summary['n_scored']} scored trials, {summary['n_void']} void  ·  {lost}"
+        f"trials: {summary['n_scored']} scored, {summary['n_void']} void  ·  {lost}"
     )
 
 
@@ -72,7 +72,7 @@ def _target_tiles(summary: Mapping[str, Any]) -> list[Card]:
     return [
         against_chance("Hit rate", "hit_rate", ".0%"),
         against_chance("Hits a minute", "hits_per_minute", ".1f"),
-        _tile("Movement time", f"{time:.1f} s" if time else "–", f"of {summary['n_hits']} hits"),
+        _tile("Movement time", f"{time:.1f} s" if time else "–", "mean of the hits"),
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QDialog, QGridLayout, QSizePolicy, QWidget
 
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.session.commands import Skip
@@ -63,6 +63,8 @@ class RunPage(QWidget):
 
     def stop_drawing(self) -> None:
         self._pacer.stop()
+        for question in self.findChildren(QDialog):
+            question.reject()
         phase = self.session.snapshot.phase
         text = phase.instruction if phase.name == "done" else "Rest for a moment."
         self.subject.show_picture(Picture(text=text))

@@ -32,7 +32,6 @@ class SourceCard(Card):
         self._wanted_stream = ""
         self.kinds, self.streams = QListWidget(), QListWidget()
         for each in (self.kinds, self.streams):
-            each.setProperty("role", "choices")
             each.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.kinds.addItems(KINDS.values())
         self.kinds.ensurePolished()

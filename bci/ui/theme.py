@@ -62,10 +62,9 @@ QComboBox[role=quiet] {{
     background: {CARD}; border-color: {CARD}; color: {MUTED}; font-size: 12px; min-height: 20px;
 }}
 QListWidget, QTreeWidget {{ background: {WINDOW}; border: none; border-radius: 4px; outline: 0; }}
-QListWidget[role=choices]::item {{ border: none; padding: 5px; }}
-QTreeWidget[role=table]::item {{ border: none; height: 24px; padding-left: 2px; }}
-QTreeWidget[role=log] {{ background: {CARD}; font-size: 12px; }}
-QTreeWidget[role=log]::item {{ padding: 1px 0; }}
+QListWidget::item {{ border: none; padding: 5px; }}
+QTreeWidget::item {{ border: none; height: 24px; padding-left: 2px; }}
+QTextEdit {{ background: {CARD}; border: none; font-size: 12px; }}
 QAbstractItemView::item:selected {{ background: {DEEP_BLUE}; color: {TEXT}; }}
 QHeaderView::section {{ background: {CARD}; color: {MUTED}; border: none; padding: 4px; }}
 QSlider {{ min-height: 20px; }}

@@ -105,7 +105,6 @@ class Viewer(QWidget):
 
     def _trial_card(self) -> Card:
         self.trials = QTreeWidget()
-        self.trials.setProperty("role", "table")
         self.trials.setHeaderLabels(["Trial", "Run", "Target", "Outcome"])
         self.trials.setRootIsDecorated(False)
         self.trials.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -8,6 +8,7 @@ from PyQt5.QtCore import QPointF, Qt
 from PyQt5.QtGui import QColor, QKeySequence, QPainter, QPaintEvent, QPen
 from PyQt5.QtWidgets import (
     QAction,
+    QApplication,
     QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
@@ -131,11 +132,17 @@ def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
 
 
 def button(text: str, act: Callable[[], None], role: str = "", tip: str = "") -> QPushButton:
+    def press() -> None:
+        # A click leaves the focus where it was, so a number being typed there would not count.
+        if (editing := QApplication.focusWidget()) and editing is not made:
+            editing.clearFocus()
+        act()
+
     made = QPushButton(text)
     made.setProperty("role", role)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setToolTip(tip)
-    made.clicked.connect(lambda: act())
+    made.clicked.connect(press)
     return made
 
 

@@ -34,10 +34,16 @@ def no_report(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def recorded(tmp_path_factory):
+def finished_session(tmp_path_factory):
     """A short visit of the simulated subject, with hits."""
     folder = tmp_path_factory.mktemp("recorded")
     lengths = ["calibration.seconds=60", "practice.seconds=2", "targets.seconds=30"]
     overrides = ["seed=1", "simulation.strength=3", "gains.auto=true", "targets.runs=1", *lengths]
-    start_session(load_settings(None, overrides), folder, headless=True).run()
-    return folder
+    session = start_session(load_settings(None, overrides), folder, headless=True)
+    session.run()
+    return session
+
+
+@pytest.fixture(scope="session")
+def recorded(finished_session):
+    return finished_session.folder

@@ -5,6 +5,7 @@ from bci.ui.ruler import RulerDialog
 from bci.ui.setup import read_setup
 from bci.ui.setup_page import SetupPage
 from bci.ui.source_card import KINDS
+from tests.ui.driving import PATIENCE_MS
 
 
 def chosen_settings(page, tmp_path):
@@ -64,3 +65,15 @@ def test_the_ruler_corrects_the_monitors_width(setup_page, tmp_path):
     dialog.use_button.click()
     assert chosen_settings(setup_page, tmp_path).screen.width_cm == 64
     assert "true to size" in setup_page.display.fit.text()
+
+
+def test_a_number_still_being_typed_counts(qtbot, setup_page, tmp_path):
+    setup_page.protocol.subject.setText("S1")
+    setup_page.show()
+    box = setup_page.protocol.runs
+    box.setFocus()
+    qtbot.waitUntil(box.hasFocus, timeout=PATIENCE_MS)
+    box.selectAll()
+    qtbot.keyClicks(box, "9")
+    assert chosen_settings(setup_page, tmp_path).targets.runs == 9
+    setup_page.close()
