@@ -67,7 +67,7 @@ def _notices(group: Group) -> Iterator[str]:
         if any(each[section][key] != value for each in dumps)
     ]:
         yield f"The means mix recordings that differ in {listing(differing)}."
-    if partial := [_label(each) for each in group if not each.summary["complete"]]:
+    if partial := [_label(each, group) for each in group if not each.summary["complete"]]:
         yield f"Not complete: {listing(partial)}."
 
 
@@ -78,15 +78,13 @@ def _conclusion(group: Group) -> Iterator[Block]:
         "Decoding was above chance on both axes": decoded,
         "The hit rate was above chance": hitting,
     }
-    yield (
-        " ".join(
-            f"{claim} in {sum(held)} of {len(held)} subjects."
-            for claim, held in claims.items()
-            if held
-        )
-        or "There is no result: no recording has a fitted calibration or a scored trial."
-    )
+    sentences = [
+        f"{claim} in {sum(held)} of {len(held)} subjects." for claim, held in claims.items() if held
+    ]
     verdicts = Counter(_verdict(each) for each in group)
+    if sentences and (doubtful := len(group) - verdicts["clean"]):
+        sentences.append(f"In {doubtful} of {len(group)}, the eyes cannot be ruled out.")
+    yield " ".join(sentences) or "There is no result: nothing was fitted, and no trial scored."
     yield f"Eyes: {listing(f'{count} {verdict}' for verdict, count in verdicts.items())}."
     with_emg = [each for each in group if _largest_emg(each)]
     active = sum(bool(phases_with_muscle(each)) for each in with_emg)
@@ -123,7 +121,10 @@ def _mean_row(measures: Sequence[Measure]) -> dict[str, object]:
 def _subjects(group: Group) -> Iterator[Block]:
     rows = []
     for each in group:
-        row: dict[str, object] = {"Subject": each.settings.subject, "Recording": _label(each)}
+        row: dict[str, object] = {
+            "Subject": each.settings.subject,
+            "Recording": _label(each, group),
+        }
         for axis, measure in zip("xy", r_measures(each), strict=False):
             row |= {f"r, {axis}": measure.value, f"Chance, {axis}": measure.chance}
         for rate in hit_measures(each)[:1]:
@@ -133,7 +134,7 @@ def _subjects(group: Group) -> Iterator[Block]:
     yield Table("subjects", "Each recording.", rows, formats)
     results = [
         {
-            "Recording": _label(each),
+            "Recording": _label(each, group),
             "Measure": m.name,
             "Result": m.value,
             "Chance": m.chance,
@@ -161,7 +162,7 @@ def _targets(group: Group) -> Iterator[Block]:
         for name in DIRECTIONS
     }
     workspace = max((each.settings.workspace for each in group), key=lambda each: each.size)
-    words = ("subjects' means", "standard errors")
+    words = ("subjects", "standard errors")
     yield targets.overview(paths, workspace, np.array(runs), np.array(errors), words)
     yield targets.per_target([_over_runs(each.runs) for each in controls], "subjects")
 
@@ -177,7 +178,7 @@ def _over_runs(runs: Sequence[Run]) -> Mapping[str, TargetScore]:
 def _artefacts(group: Group) -> Iterator[Block]:
     rows = []
     for each in group:
-        row: dict[str, object] = {"Recording": _label(each), "Eyes": _verdict(each)}
+        row: dict[str, object] = {"Recording": _label(each, group), "Eyes": _verdict(each)}
         if (result := each.calibration) and (audit := result["eyes"])["eog_alone"]:
             for heading, score in (
                 ("Eyes' r", audit["eog_alone"]),
@@ -250,5 +251,7 @@ def _verdict(findings: Findings) -> str:
     return "suspect by frontal channels" if eyes["stand_in"] == "suspect" else str(eyes["verdict"])
 
 
-def _label(findings: Findings) -> str:
-    return Path(findings.summary["folder"]).resolve().name
+def _label(findings: Findings, group: Group) -> str:
+    """The folder's name, or its whole path where another has that name too."""
+    own, *folders = (Path(each.summary["folder"]).resolve() for each in (findings, *group))
+    return own.name if [each.name for each in folders].count(own.name) == 1 else str(own)

@@ -29,7 +29,7 @@ def write_report(
 def run_document(recording: Recording, findings: Findings) -> Document:
     r = r_measures(findings)
     is_noise = bool(r) and not any(each.is_above_chance for each in r)
-    caveat = ["Decoding was at chance, so these maps show noise."] if is_noise else []
+    caveat = ["Decoding did not beat chance, so take these maps as noise."] if is_noise else []
     sections = [
         attempt("Targets", lambda: targets.targets(findings)),
         attempt("Calibration", lambda: calibration(findings, recording)),

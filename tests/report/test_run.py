@@ -176,11 +176,11 @@ def test_what_cannot_be_made_says_why_and_an_extra_streams_emg_is_used(tmp_path)
     record_new(state, PlainFeed(path), path, driver_for(settings, True), True, False).run()
     page = report_of(tmp_path)
     for reason in (
-        "Decoding was at chance, and targets were hit no more often than by chance",
+        "Decoding did not beat chance, and the hit rate did not beat chance",
         "no target was hit",
         "no working EOG",
         "No position is known for Ch1, Ch2 and Ch3",
-        "so these maps show noise",
+        "take these maps as noise",
         "The cursor never went",
     ):
         assert reason in page.text

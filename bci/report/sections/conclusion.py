@@ -54,10 +54,10 @@ def headline(findings: Findings) -> str:
     if r:
         above = [axis for axis, each in zip("xy", r, strict=False) if each.is_above_chance]
         how = "on both axes" if len(above) == 2 else f"for {above[0]} only" if above else None
-        claims.append(f"decoding was above chance {how}" if how else "decoding was at chance")
+        claims.append(f"decoding was above chance {how}" if how else "decoding did not beat chance")
     if hits:
-        how = "more often than" if hits[0].is_above_chance else "no more often than"
-        claims.append(f"targets were hit {how} by chance")
+        how = "was above" if hits[0].is_above_chance else "did not beat"
+        claims.append(f"the hit rate {how} chance")
     sentences = [f"{', and '.join(claims).capitalize()}."]
     if any(each.is_above_chance for each in [*r, *hits]):
         sentences.append(_eyes(findings))

@@ -49,10 +49,10 @@ def scalp(phases: Phases, pattern_unit: str = "µV/cm") -> Iterator[Block]:
 def sources(phases: Phases) -> Iterator[Block]:
     placed = _made({title: each.sources for title, each in _made(phases).items()})
     yield (
-        f"sLORETA on a {SPACING:g} mm grid in a template sphere, which is not this subject's head. "
+        f"sLORETA on a {SPACING:g} mm grid in a template sphere, which is no real head. "
         "A peak is good to a few centimetres at best, and noise has a peak too. With simulated "
-        "dipoles the patterns' peaks were near the truth, while the published measure was often "
-        "far from it."
+        "dipoles the pattern's peak is mostly within 20 mm of the truth, and the published "
+        "measure's is not: do not locate anything by the published measure."
     )
     rows: list[dict[str, object]] = []
     for title, found in placed.items():

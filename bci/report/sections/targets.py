@@ -90,7 +90,7 @@ def overview(
         _draw_paths(workspace_axes, paths, workspace)
         fitted = _draw_curve(curve, runs, bars)
     drawn = (
-        f"the mean path to each target over the {words[0]} (thick), and some of those (thin)"
+        f"the mean path to each target (thick), over n {words[0]} (some shown thin)"
         if any(paths.values())
         else "there is no mean path, since no target was hit"
     )
