@@ -157,8 +157,8 @@ class RunPage(QWidget):
         self._strip.show_snapshot(snapshot)
         self.alert.show_if_any(snapshot.alert)
         self.score.say(*_score_text(snapshot))
-        # Nobody sits in front of a simulated subject's screen.
-        if self._shares_monitor and self.session.info.origin != "simulated":
+        has_nobody = self.session.info.origin == "simulated" or self.session.settings.rehearsal.map
+        if self._shares_monitor and not has_nobody:
             self._take_turns(snapshot)
 
     def _take_turns(self, snapshot: Snapshot) -> None:

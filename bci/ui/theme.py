@@ -57,6 +57,8 @@ QLineEdit, QAbstractSpinBox, QComboBox {{
 }}
 QLineEdit:focus, QAbstractSpinBox:focus, QComboBox:focus {{ border-color: {BLUE}; }}
 QComboBox {{ combobox-popup: 0; }}
+QComboBox QAbstractItemView {{ background: {RAISED}; border: 1px solid {LINE}; outline: 0; }}
+QComboBox QAbstractItemView::item {{ border: none; min-height: 26px; padding-left: 4px; }}
 QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox[role=quiet] {{
     background: {CARD}; border-color: {CARD}; color: {MUTED}; font-size: 12px; min-height: 20px;

@@ -18,9 +18,10 @@ from bci.ui.wording import site
 
 _LANE_PIXELS = 19
 _AXIS_PIXELS = 18
-_MICROVOLTS_A_LANE = (20, 50, 100, 200, 500, 2000)
+_MICROVOLTS_A_LANE = (20, 50, 100, 200, 500, 1000, 5000)
+_USUAL_MICROVOLTS = 100
 _SPREADS_A_LANE = 6
-_MOST_LANES_CROSSED = 1.5
+_MOST_LANES_CROSSED = 4
 
 
 class TraceCard(Card):
@@ -33,7 +34,7 @@ class TraceCard(Card):
         self.traces = Traces(labels or [site(name) for name in info.channels], info.sfreq)
         self.add(row(self.traces, self.traces.scroll_bar))
         scale.currentIndexChanged.connect(lambda at: self.traces.set_scale(_MICROVOLTS_A_LANE[at]))
-        scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(100))
+        scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(_USUAL_MICROVOLTS))
         self._scale, self._is_scaled = scale, False
 
     def add_samples(self, block: Floats) -> None:
@@ -41,7 +42,9 @@ class TraceCard(Card):
         self.traces.add(block)
         if not self._is_scaled and (spread := self.traces.envelope.spread()) is not None:
             self._is_scaled = True
-            index = bisect_left(_MICROVOLTS_A_LANE, _SPREADS_A_LANE * spread)
+            index = bisect_left(
+                _MICROVOLTS_A_LANE, max(_SPREADS_A_LANE * spread, _USUAL_MICROVOLTS)
+            )
             self._scale.setCurrentIndex(min(index, len(_MICROVOLTS_A_LANE) - 1))
 
 
@@ -50,7 +53,7 @@ class Traces(QWidget):
         super().__init__()
         self.labels, self._sfreq = labels, sfreq
         self.envelope = Envelope(len(labels), sfreq)
-        self._microvolts = 100.0
+        self._microvolts: float = _USUAL_MICROVOLTS
         self._flagged: Collection[int] = ()
         self._drawn = 0
         self._canvas = QPixmap()

@@ -20,6 +20,7 @@ from PyQt5.QtWidgets import (
     QMessageBox,
     QPushButton,
     QSizePolicy,
+    QStyledItemDelegate,
     QVBoxLayout,
     QWidget,
 )
@@ -72,6 +73,7 @@ class Choice(QComboBox):
     def __init__(self, titles: Iterable[str] = (), role: str = "") -> None:
         super().__init__()
         self.setProperty("role", role)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the default one ignores the style sheet
         self.addItems(titles)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:

@@ -6,10 +6,11 @@ from contextlib import contextmanager
 
 import mne
 import numpy as np
+import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QFileDialog, QLabel
 
-from bci import load_decoder
+from bci import BciError, load_decoder
 from bci.session.recording import Recording
 from bci.session.rehearsal import start_rehearsal
 from bci.ui.source_card import KINDS
@@ -146,6 +147,19 @@ def test_a_lost_source_raises_an_alert_and_closing_saves(operator, tmp_path, no_
     operator.answer("End visit")
     operator.wait(lambda: not operator.console.isVisible())
     assert operator.console.result()["seconds"] > 0
+
+
+def test_a_failed_run_is_shown_and_raised_with_its_data_kept(operator, tmp_path, no_report):
+    def fail():
+        raise BciError("The engine broke.")
+
+    operator.begin(tmp_path / "run", *QUICK)
+    operator.page.session.monitor.new_faults = fail
+    operator.wait_for_text("The engine broke.")
+    assert "Visit ended early" in operator.texts()
+    assert len(streams_in(tmp_path / "run")["EEG"]["time_series"]) > 0
+    with pytest.raises(BciError, match="The engine broke"):
+        operator.console.result()
 
 
 def test_a_refusal_goes_back_to_the_set_up_with_its_message(operator, setup_page, tmp_path):
