@@ -15,7 +15,7 @@ from bci.tasks.cursor import reach_of
 from bci.tasks.targets import DIRECTIONS, target_centre, trial_steps
 
 SURROGATES = 999
-_START_SPACING = 20
+START_SPACING = 20
 """Steps between the moments of the velocity at which a surrogate trial can start."""
 
 
@@ -72,8 +72,8 @@ def steps_to_hit(velocity: Floats, settings: Settings) -> Ints:
     _, timeout, dwell = trial_steps(settings.targets)
     speed = np.maximum(np.hypot(*velocity.T), workspace.max_speed)
     moves = np.nan_to_num(velocity.T * (workspace.max_speed / speed / STEP_RATE))
-    starts = -(-len(velocity) // _START_SPACING)
-    span = starts * _START_SPACING
+    starts = -(-len(velocity) // START_SPACING)
+    span = starts * START_SPACING
     moves = moves[:, np.arange(span + timeout) % len(velocity)]
     centres = np.array([target_centre(name, workspace) for name in DIRECTIONS])[:, :, None]
     reach = reach_of(workspace)
@@ -82,7 +82,7 @@ def steps_to_hit(velocity: Floats, settings: Settings) -> Ints:
     touching = np.zeros((len(centres), starts), dtype=np.int64)
     taken = np.zeros_like(touching)
     for step in range(timeout):
-        position += moves[:, step : step + span : _START_SPACING]
+        position += moves[:, step : step + span : START_SPACING]
         np.clip(position, -reach, reach, out=position)
         gap = np.maximum(np.abs(position - centres) - workspace.target_side / 2, 0) ** 2
         touching = (touching + 1) * (gap[:, 0] + gap[:, 1] <= (workspace.cursor_diameter / 2) ** 2)
@@ -101,7 +101,7 @@ def _surrogates(velocity: Floats, settings: Settings, generator: np.random.Gener
     while elapsed.min() < length:
         for targets in generator.random((len(DIRECTIONS), SURROGATES)).argsort(axis=0):
             elapsed += pause
-            steps = taken[(shift + elapsed) % length // _START_SPACING, targets]
+            steps = taken[(shift + elapsed) % length // START_SPACING, targets]
             elapsed += np.where(steps > 0, steps, timeout)
             totals += (elapsed <= length) & np.array([steps > 0, np.ones_like(steps, dtype=bool)])
     return totals

@@ -1,6 +1,5 @@
 """Where and when the published regression finds the movement: weights, patterns and sources."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -152,13 +151,13 @@ def _patterns(slow: Sequence[Floats], inputs: Sequence[int], weights: Floats, la
 
 def _shifted_weights(fit: Fit) -> Floats:
     """(shifts, channels, lags, axes), from the fold that gave the real weights."""
-    design = copy.copy(fit.design)  # shares the Gram matrices
+    design = fit.design
     assert isinstance(design, PaperDesign)
     velocity = design.velocity
     offsets = circular_shifts(len(velocity), NULL_SHIFTS)
     weights = []
     for first in range(0, NULL_SHIFTS, _SHIFTS_AT_ONCE):
         some = offsets[first : first + _SHIFTS_AT_ONCE]
-        design.velocity = np.vstack([np.roll(velocity.T, each, axis=1) for each in some]).T
-        weights += np.split(design.online_weights(fit.fold_r)[0], len(some), axis=2)
+        shifted = np.vstack([np.roll(velocity.T, each, axis=1) for each in some]).T
+        weights += np.split(design.weights_for(shifted, fit.fold_r)[0], len(some), axis=2)
     return np.stack(weights)

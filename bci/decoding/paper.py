@@ -73,7 +73,11 @@ class PaperDesign:
         return self._regression.held_out(velocity)
 
     def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
+        return self.weights_for(self.velocity, fold_r)
+
+    def weights_for(self, velocity: Floats, fold_r: Floats) -> tuple[Floats, Floats]:
+        """The best fold's fit to any (rows, columns)."""
         best = int(np.nan_to_num(fold_r).mean(axis=1).argmax())
-        fit = self._regression.coefficients(self.velocity)[best]
+        fit = self._regression.coefficients(velocity)[best]
         white = fit[:-1].reshape(-1, self._whitener.shape[1], fit.shape[1])
         return self._whitener @ white, fit[-1]

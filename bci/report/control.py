@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bci.analysis import paths
-from bci.analysis.hit_chance import steps_to_hit
+from bci.analysis.hit_chance import START_SPACING, steps_to_hit
 from bci.arrays import Floats, Ints
 from bci.clock import STEP_RATE
 from bci.session.recording import Recording
@@ -172,12 +172,11 @@ def _target_score(trials: Sequence[Trial], lucky: Ints) -> TargetScore:
 
 def lucky_paths(drive: Floats, taken: Ints, settings: Settings) -> list[Floats]:
     """The paths of an even sample of the chance hits in `taken`, from `steps_to_hit`."""
-    spacing = math.ceil(len(drive) / len(taken))
     hits = np.argwhere(taken)
     traced = []
     for start, target in hits[:: max(math.ceil(len(hits) / _LUCKY_PATHS), 1)]:
         cursor, path = Cursor(settings.workspace), [(0.0, 0.0)]
-        rows = (start * spacing + np.arange(taken[start, target])) % len(drive)
+        rows = (start * START_SPACING + np.arange(taken[start, target])) % len(drive)
         for vx, vy in drive[rows].tolist():
             cursor.move(vx, vy)
             path.append((cursor.x, cursor.y))

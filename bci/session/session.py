@@ -98,7 +98,8 @@ class Session:
                 cleanup.callback(step)
             cleanup.callback(self._recorder.close)
             cleanup.callback(self._wind_down)
-            self._phase_changed()
+            if self._driver.fits:  # a resumed run may be in its fit
+                self._fitter.phase_changed()
             self._serve_requests()
             while not (self._stopping.is_set() or self._driver.is_over(self._engine)):
                 self._turn()
