@@ -41,10 +41,15 @@ def result_page(
         parts.append(row(*_calibration_tiles(summary["calibration"])))
     place = Label(f"Saved in {folder}", "muted", wrap=True)
     place.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    report = button("Open report", lambda: _open(folder / REPORT), "primary")
-    report.setEnabled((folder / REPORT).exists())
+    report = report_button(folder, "primary")
     buttons = row(report, button("Open folder", lambda: _open(folder)), STRETCH, *onward)
     return _centred(column(*parts, place, buttons, spacing=12), 840)
+
+
+def report_button(folder: Path, role: str = "") -> QPushButton:
+    made = button("Open report", lambda: _open(folder / REPORT), role)
+    made.setEnabled((folder / REPORT).exists())
+    return made
 
 
 def _facts(summary: Mapping[str, Any]) -> str:
@@ -106,4 +111,4 @@ def _centred(content: QLayout, width: int) -> QWidget:
 
 
 def _open(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute())))

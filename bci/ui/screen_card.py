@@ -5,6 +5,7 @@ from PyQt5.QtWidgets import QCheckBox
 
 from bci.settings import Settings
 from bci.ui import monitors
+from bci.ui.desktop import start_qt
 from bci.ui.fields import form
 from bci.ui.ruler import WIDEST_CM, RulerDialog
 from bci.ui.setup import Values
@@ -36,6 +37,8 @@ class ScreenCard(Card):
         )
         self.monitor.currentIndexChanged.connect(self._describe)
         self.true_width.valueChanged.connect(self._describe)
+        start_qt().screenAdded.connect(self._monitors_changed)
+        start_qt().screenRemoved.connect(self._monitors_changed)
 
     def values(self) -> Values:
         return {
@@ -47,17 +50,22 @@ class ScreenCard(Card):
 
     def show_settings(self, settings: Settings) -> None:
         self._workspace_cm = settings.workspace.size
+        self._list_monitors(settings.screen.monitor)
+        self.true_width.setValue(settings.screen.width_cm)
+        self.delay.setValue(1000 * settings.screen.display_delay)
+        self.photodiode.setChecked(settings.screen.photodiode)
+        self._describe()
+
+    def _monitors_changed(self) -> None:
+        self._list_monitors(self.monitor.currentIndex())
+
+    def _list_monitors(self, wanted: int) -> None:
         screens = QGuiApplication.screens()
         self.monitor.clear()
         self.monitor.addItem("The last one" if len(screens) > 1 else "Shared with this console")
         for number, each in enumerate(screens, 1):
             self.monitor.addItem(f"{number}: {each.size().width()} × {each.size().height()}")
-        wanted = settings.screen.monitor
         self.monitor.setCurrentIndex(wanted if wanted <= len(screens) else 0)
-        self.true_width.setValue(settings.screen.width_cm)
-        self.delay.setValue(1000 * settings.screen.display_delay)
-        self.photodiode.setChecked(settings.screen.photodiode)
-        self._describe()
 
     def _describe(self) -> None:
         screen = monitors.subject_screen(max(self.monitor.currentIndex(), 0))

@@ -65,7 +65,7 @@ QComboBox[role=quiet] {{
 }}
 QListWidget, QTreeWidget {{ background: {WINDOW}; border: none; border-radius: 4px; outline: 0; }}
 QListWidget::item {{ border: none; padding: 5px; }}
-QTreeWidget::item {{ border: none; height: 24px; padding-left: 2px; }}
+QTreeWidget::item {{ border: none; padding-left: 2px; }}
 QTextEdit {{ background: {CARD}; border: none; font-size: 12px; }}
 QAbstractItemView::item:selected {{ background: {DEEP_BLUE}; color: {TEXT}; }}
 QHeaderView::section {{ background: {CARD}; color: {MUTED}; border: none; padding: 4px; }}

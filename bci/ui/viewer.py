@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from dataclasses import replace
 
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import QSize, Qt
 from PyQt5.QtGui import QHideEvent, QShowEvent
 from PyQt5.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -13,6 +13,7 @@ from bci.session.review import Review
 from bci.session.what_if import OPEN_LOOP
 from bci.ui import monitors, theme
 from bci.ui.pacing import Pacer
+from bci.ui.result_page import report_button
 from bci.ui.stage import Picture, Stage, task_picture
 from bci.ui.timeline import LEGEND, Timeline
 from bci.ui.traces import TraceCard
@@ -86,7 +87,7 @@ class Viewer(QWidget):
         cards.setStretch(1, 1)
         self.timeline = Timeline(recording)
         self.timeline.step_chosen.connect(self.go_to)
-        top = column(heading, self.verdict, spacing=2)
+        top = row(column(heading, self.verdict, spacing=2), report_button(recording.folder))
         layout = column(top, self.notice, cards, self.timeline, self._controls())
         layout.setStretchFactor(cards, 1)
         layout.setContentsMargins(14, 10, 14, 12)
@@ -112,7 +113,8 @@ class Viewer(QWidget):
             self.trials.setColumnWidth(index, width)
         for number, trial in enumerate(self._recording.trials, 1):
             outcome = f"hit, {trial.duration:.1f} s" if trial.hit else trial.outcome
-            QTreeWidgetItem(self.trials, [str(number), str(trial.run), trial.target, outcome])
+            cells = [str(number), str(trial.run), trial.target, outcome]
+            QTreeWidgetItem(self.trials, cells).setSizeHint(0, QSize(0, 22))
         self.trials.clicked.connect(lambda index: self._go_to_trial(index.row()))
         card = Card("Trials")
         card.add(self.trials)
