@@ -142,6 +142,10 @@ def analyze_group(subjects: Sequence[DrawingResult], settings: DrawingSettings) 
         name for name in subjects[0].channels if all(channel_key(name) in own for own in keys)
     ]
 
+    if not shared:
+        reason = "The subjects have no sensor in common. Name the same ones with --channels."
+        return DrawingGroup(error_tests(errors, paired=True), [], None, {"group": reason})
+
     def strengths(phase: str) -> Floats:
         return np.array(
             [

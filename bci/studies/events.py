@@ -1,6 +1,7 @@
 """A recording's events: annotations, trigger codes, or the rows of a table."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,7 +53,7 @@ def read_events(path: Path) -> list[Event]:
     headings = [split_unit(name) for name in table.names]
 
     def column(*names: str) -> int | None:
-        bare = [name.lower() for name, _ in headings]
+        bare = [_tidy(name).lower().replace(" ", "_") for name, _ in headings]
         return next((bare.index(name) for name in names if name in bare), None)
 
     def numbers(index: int | None) -> list[float]:
@@ -82,17 +83,27 @@ def named(events: Sequence[Event], names: Sequence[str]) -> list[Event]:
     """
     if not names:
         return []
-    choices = "|".join(r"\s*".join(map(re.escape, name.split())) for name in names)
+    choices = "|".join(r"\s*".join(map(re.escape, _tidy(name).split())) for name in names)
     kind = r"(?:(?:stimulus|response|comment)/)?"
     pattern = re.compile(rf"{kind}(?:{choices})(?:{_NUMBER})?", re.IGNORECASE)
     found = []
     for event in events:
-        if match := pattern.fullmatch(event.name.strip()):
+        if match := pattern.fullmatch(_tidy(event.name)):
             value = float(match[1].replace(",", ".")) if match[1] else event.value
             found.append(Event(event.onset, event.duration, event.name, value))
     return found
 
 
+def near_misses(events: Sequence[Event], names: Sequence[str]) -> list[Event]:
+    """The events that hold one of `names` as a word, but are not taken for it."""
+    word = re.compile(rf"\b(?:{'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
+    return [each for each in events if word.search(each.name) and not named([each], names)]
+
+
 def event_names(events: Sequence[Event]) -> str:
     """For a message."""
     return listing(dict.fromkeys(event.name for event in events))
+
+
+def _tidy(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip(" .\t\r\n\0")

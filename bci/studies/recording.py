@@ -1,7 +1,9 @@
 """A subject's signals and path at 100 Hz, with the runs end to end."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import mne
 import numpy as np
@@ -15,6 +17,9 @@ from bci.studies.events import Event
 from bci.studies.filtering import at_rate, complete
 from bci.studies.runs import Run, input_channels, shared_channels, working
 from bci.studies.settings import LaggedSettings
+
+_AXIS = re.compile(r"(.*?)[ _-]?[xyz]", re.IGNORECASE)
+_POSITION_STEMS = ("", "hand", "pen", "cursor", "pos", "cursorpos")
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,8 @@ def load_recording(
         for each, also in (("eog", settings.eog), ("ecg", ()), ("emg", ()))
         for channel in working(runs, shared_channels(runs, each, also))
     }
-    taken = [*(() if runs[0].positions else axes), *settings.eog]
+    # Many formats call every channel EEG. A position among the inputs would decode itself.
+    taken = [*axes, *settings.eog, *chain(*_position_sets(runs[0], axes))]
     channels, warnings = input_channels(runs, settings, kind, taken)
     signals, paths, segments, events = [], [], [], []
     start = 0
@@ -86,21 +92,25 @@ def with_channels(recording: Recording, picks: Sequence[int]) -> Recording:
     )
 
 
-def _evident_axes(run: Run) -> list[str]:
-    """Channels such as hand_x and hand_y, where the file has just one such set."""
+def _position_sets(run: Run, axes: Sequence[str] = ()) -> list[list[str]]:
+    """Channels such as hand_x and hand_y, or that differ from one of `axes` in that letter."""
+    stems = {*_POSITION_STEMS, *(match[1].lower() for match in map(_AXIS.fullmatch, axes) if match)}
     sets: dict[str, list[str]] = {}
-    for name in [] if run.positions else run.raw.ch_names:
-        stem, axis = name[:-1].lower(), name[-1:].lower()
-        if axis in ("x", "y", "z") and stem.strip(" _-") in ("", "hand", "pen", "cursor", "pos"):
-            sets.setdefault(stem, []).append(name)
-    if len(sets) != 1:
-        others = [name for name in run.raw.ch_names if name not in run.of_type("eeg")[:-3]]
+    for name in run.raw.ch_names:
+        if (match := _AXIS.fullmatch(name)) and match[1].lower() in stems:
+            sets.setdefault(match[1].lower(), []).append(name)
+    return list(sets.values())
+
+
+def _evident_axes(run: Run) -> list[str]:
+    sets = _position_sets(run)
+    if run.positions or len(sets) != 1:
         raise InputError(
             f"The study needs the hand's position in {run.name}. Name its channels with "
-            f"--kinematics X,Y[,Z] (the file has {listing(others)}, among others), or give "
-            "--positions TABLE and name its columns with --kinematics."
+            "--kinematics X,Y[,Z] (bci inspect lists all), or give --positions TABLE and name "
+            "its columns with --kinematics."
         )
-    return next(iter(sets.values()))
+    return sets[0]
 
 
 def _moves(values: Floats) -> bool:

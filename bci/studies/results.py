@@ -56,7 +56,12 @@ def side_analysis(skipped: dict[str, str], name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        skipped[name] = str(error)
+        skipped[name] = reason_for(error)
+
+
+def reason_for(error: InputError) -> str:
+    """The maps name a visit's setting for renaming channels. A study has its own."""
+    return str(error).replace("channels.map", "--set rename.OLD=NEW")
 
 
 def part_of(progress: Progress, start: float, stop: float) -> Progress:

@@ -89,8 +89,8 @@ class RhythmDecoder:
         random = np.random.default_rng(self._settings.seed)
         results = [self._score(hand, speed, nested)]
         for draw in range(1, self._settings.chance_draws + 1):
-            other_speed = None if speed is None else _shuffled(speed, random)
-            results.append(self._score(_shuffled(hand, random), other_speed, nested))
+            other_speed = None if speed is None else shuffled(speed, random)
+            results.append(self._score(shuffled(hand, random), other_speed, nested))
             progress(draw / self._settings.chance_draws)
         r, accuracy, features = np.array(results).T
         scored = Scored.of(r[:, None])
@@ -153,7 +153,7 @@ def _reference(hand: Floats, speed: Floats | None) -> Floats:
     return np.outer(hand if speed is None else hand * speed, _BELL)
 
 
-def _shuffled(labels: Floats, random: np.random.Generator) -> Floats:
+def shuffled(labels: Floats, random: np.random.Generator) -> Floats:
     """Labels that came in blocks move as blocks, or slow drift would pass for decoding."""
     blocks = np.split(labels, np.flatnonzero(np.diff(labels)) + 1)
     if len(labels) < _BLOCKED_TRIALS * len(blocks):

@@ -11,7 +11,7 @@ from bci.arrays import Bools, Floats
 from bci.electrodes import site_directions
 from bci.errors import InputError, listing
 from bci.formats.signals import microvolts
-from bci.studies.events import Event, event_names, named
+from bci.studies.events import Event, event_names, named, near_misses
 from bci.studies.filtering import complete, resampled, zero_phase
 from bci.studies.runs import Run, input_channels, shared_channels, working
 from bci.studies.settings import RhythmSettings
@@ -27,6 +27,7 @@ _PASS_BAND_HZ = (1.0, 30.0)
 _EMG_HIGH_PASS_HZ = 20.0
 _LEAST_FOR_LAPLACIAN = 16
 _LEAST_A_HAND = 4
+_FEW_TRIALS = 30
 _HEAD_RADIUS = 0.095
 
 
@@ -56,6 +57,11 @@ def load_trials(name: str, runs: Sequence[Run], settings: RhythmSettings) -> Tri
     emg = working(runs, shared_channels(runs, "emg", settings.emg))
     channels, warnings = input_channels(runs, settings, "eeg", [*settings.eog, *settings.emg])
     cues = [_cues(run, settings) for run in runs]
+    events = [event for run in runs for event in run.events]
+    if missed := near_misses(events, [*settings.left, *settings.right]):
+        warnings.append(
+            f"Not taken as trials: {event_names(missed)}. To use them, give --left and --right."
+        )
     cut = [
         each
         for run, own in zip(runs, cues, strict=True)
@@ -77,6 +83,11 @@ def load_trials(name: str, runs: Sequence[Run], settings: RhythmSettings) -> Tri
             f"{name} has {(hand > 0).sum()} usable trials of the left hand and {(hand < 0).sum()} "
             f"of the right. The study needs {_LEAST_A_HAND} of each and {settings.folds} in all. "
             f"Join runs with --runs-per-subject.{eye_fix if len(kept) < len(cut) else ''}"
+        )
+    if len(kept) < _FEW_TRIALS:
+        warnings.append(
+            f"{len(kept)} trials are few to tell decoding from chance. If the subject has more "
+            "runs, join them with --runs-per-subject."
         )
     _, speeds, epochs, muscles = map(np.array, zip(*kept, strict=True))
     if np.isnan(speeds).any() and not np.isnan(speeds).all():

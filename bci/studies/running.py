@@ -16,7 +16,7 @@ from bci.studies import drawing, kinematics, reach, rhythm
 from bci.studies.events import events_in, read_events
 from bci.studies.examples import SIMULATED
 from bci.studies.results import Progress, SubjectResult, part_of, summary_of
-from bci.studies.runs import Run
+from bci.studies.runs import Run, renamed
 from bci.studies.settings import StudySettings
 
 _SUBJECT: dict[str, Callable[[str, Sequence[Run], Any, Progress], SubjectResult]] = {
@@ -96,7 +96,7 @@ def run_study(study: str, inputs: Inputs, settings: StudySettings, progress: Pro
     warnings, simulated = [], False
     count, size = len(inputs.recordings), inputs.runs_per_subject
     for first in range(0, count, size):
-        runs = [inputs.run(index) for index in range(first, first + size)]
+        runs = [renamed(inputs.run(index), settings.rename) for index in range(first, first + size)]
         name = runs[0].name + (f" and {size - 1} more" if size > 1 else "")
         if name in [each.name for each in subjects]:
             name += f" ({len(subjects) + 1})"

@@ -1,7 +1,8 @@
 """A subject's files, and the channels that a study takes from them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import mne
@@ -54,6 +55,18 @@ class Run:
             for segment in segments(self.raw)
             for run in true_runs(known[segment])
         ]
+
+
+def renamed(run: Run, names: Mapping[str, str]) -> Run:
+    """The user's own Raw keeps its names."""
+    if not names:
+        return run
+    old = [run.raw.ch_names[index] for index in run.find(list(names), "The setting rename")]
+    changes = dict(zip(old, names.values(), strict=True))
+    result = Counter(changes.get(name, name) for name in run.raw.ch_names)
+    if twice := [name for name, count in result.items() if count > 1]:
+        raise InputError(f"The setting rename would give {run.name} {listing(twice)} twice.")
+    return replace(run, raw=run.raw.copy().rename_channels(changes, verbose="critical"))
 
 
 def shared_channels(runs: Sequence[Run], kind: str, also: Sequence[str] = ()) -> list[str]:

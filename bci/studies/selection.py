@@ -85,7 +85,12 @@ def nested_selection(
     r = np.stack([model.cross_validated(sets) for sets in steps], axis=1)
     curve = Curve([len(each) for each in found.sets], found.r, r[0], chance_level(r[1:]))
     chosen = [search.sets[search.best] for search in searches]
-    return Scored.of(model.cross_validated(chosen)), chosen, curve
+    nested = model.cross_validated(chosen)
+    # Sensors that were chosen for the true path give shifted paths a little too narrow a spread
+    # of r, and a search for each shift would take minutes. All sensors' spread makes up for it.
+    own, widest = Scored.of(nested), Scored.of(np.vstack((nested[:1], r[1:, 0])))
+    score = Scored(own.r, np.maximum(own.r_chance, widest.r_chance), np.maximum(own.p, widest.p))
+    return score, chosen, curve
 
 
 def sensitivity(model: LaggedFit, strengths: Floats, step: int) -> Curve:

@@ -14,6 +14,7 @@ from bci.settings.tables import config_folder, merged, parse_override, read_tabl
 class StudySettings(Section):
     channels: Names = Field((), description="The inputs. Without it, the study's own choice.")
     exclude: Names = Field((), description="Channels that are left out, unless `channels` is set.")
+    rename: dict[str, str] = Field({}, description="New names: the file's name = a 10-05 name.")
     eog: Names = Field((), description="Channels to treat as EOG.")
     folds: int = Field(ge=3, le=100, description="Cross-validation folds.")
     chance_draws: int = Field(

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from bci.errors import InputError
-from bci.studies.rhythm_decoding import balanced_folds, critical_r_squared, encoding
+from bci.studies.rhythm_decoding import balanced_folds, critical_r_squared, encoding, shuffled
 from tests.studies import small
 
 
@@ -79,3 +79,10 @@ def test_real_fists_lower_the_rhythms(data):
     assert np.mean([each["change"] for each in result["power_change"]]) < -0.15
     assert result["csp"]["accuracy"] > result["csp"]["accuracy_chance"]
     assert 0.58 < result["accuracy_chance"] < 0.75
+
+
+def test_one_speed_a_run_is_shuffled_run_by_run():
+    speeds = np.repeat([0.5, 1, 1.5, 2, 2.5], 9)
+    runs = shuffled(speeds, np.random.default_rng(0)).reshape(5, 9)
+    assert not np.ptp(runs, axis=1).any()
+    assert sorted(runs[:, 0]) == [0.5, 1, 1.5, 2, 2.5] != list(runs[:, 0])

@@ -29,12 +29,24 @@ def test_files_are_subjects_unless_joined():
 
 def test_positions_saved_as_eeg_and_dead_channels_are_no_inputs():
     raw = small.reach(null=True, trials=8)
-    raw.set_channel_types({"hand_x": "eeg", "HEOG": "eeg"}, on_unit_change="ignore")
+    raw.set_channel_types(
+        {"hand_x": "eeg", "hand_z": "eeg", "HEOG": "eeg"}, on_unit_change="ignore"
+    )
     raw["C3", :], raw["C4", :] = 0, np.nan
     raw.info["bads"] = ["PZ"]
-    result = small.study(raw, "kinematics", folds=3)
+    result = small.study(raw, "kinematics", folds=3, kinematics="hand_x")
     assert result["subjects"][0]["channels"] == ["F3", "F4", "FCZ", "C1", "CP3", "CP4", "O1"]
     assert result["warnings"] == ["C3 and C4: flat or mostly missing, and left out."]
+
+
+def test_renamed_channels_get_their_sites():
+    raw = small.reach(trials=8)
+    numbered = {f"E{number}": name for number, name in enumerate(small.CAP)}
+    raw.rename_channels({name: number for number, name in numbered.items()})
+    quick = {"folds": 3, "sensor_step": 9}
+    assert "--set rename" in small.subject(raw, "reach", **quick)["skipped"]["sources"]
+    assert small.subject(raw, "reach", rename=numbered, **quick)["sources"]
+    assert raw.ch_names[0] == "E0"
 
 
 def _still(raw):
@@ -51,6 +63,7 @@ def _still(raw):
         (_still, "kinematics", {}, "hand_z never moves"),
         (None, "reach", {"kinematics": "x"}, "needs x, which the recording lacks"),
         (None, "reach", {"channels": "C3,hand_x"}, "hand_x cannot be an input"),
+        (None, "reach", {"rename": {"C3": "C4"}}, "C4 twice"),
         (None, "reach", {"fold": 3}, "Did you mean folds"),
         (None, "reach", {"runs_per_subject": 2}, "1 files cannot be split"),
         (None, "reach", {"events": ["a", "b"]}, "--events once for each file"),

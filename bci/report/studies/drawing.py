@@ -8,8 +8,8 @@ import numpy as np
 
 from bci.errors import listing
 from bci.report.brain import brain_figure
-from bci.report.document import Block, Chart, Missing, Section, Table, attempt
-from bci.report.scalp import MapRow, scalp_figure
+from bci.report.document import Block, Chart, Missing, Section, Table
+from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import CHANCE, INK, panels
 from bci.studies.centre_out import ErrorTest
@@ -38,12 +38,12 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
 
 def sections(analysis: Analysis) -> list[Section]:
     return [
-        attempt("Initial directional error", lambda: _errors(analysis)),
+        Section("Initial directional error", list(_errors(analysis))),
         Section("Sensitivity", list(parts.each_subject(analysis, _sensitivity))),
-        attempt("Lags and scalp maps", lambda: _maps(analysis)),
-        attempt("Contrasts with pre", lambda: _contrasts(analysis)),
-        attempt("Sources", lambda: _sources(analysis)),
-        attempt("The check after ICA", lambda: _cleaning(analysis)),
+        Section("Lags and scalp maps", list(_maps(analysis))),
+        Section("Contrasts with pre", list(_contrasts(analysis))),
+        Section("Sources", list(_sources(analysis))),
+        Section("The check after ICA", list(_cleaning(analysis))),
     ]
 
 
@@ -131,8 +131,12 @@ def _maps(analysis: Analysis) -> Iterator[Block]:
     first = analysis.subjects[0]
     values = [parts.mean_lengths(groups[name], maps[name]).mean(axis=1) for name in first.phases]
     row = MapRow("", np.array(values), list(first.phases))
-    figure = scalp_figure(next(iter(first.phases.values())).maps.info, [row])
-    yield Chart("scalp", "The length of each sensor's weight vector, over the lags.", figure)
+    yield parts.scalp_chart(
+        "scalp",
+        "The length of each sensor's weight vector, over the lags.",
+        next(iter(first.phases.values())).maps.info,
+        [row],
+    )
 
 
 def _contrasts(analysis: Analysis) -> Iterator[Block]:
@@ -143,7 +147,7 @@ def _contrasts(analysis: Analysis) -> Iterator[Block]:
     info = analysis.subjects[0].phases["pre"].maps.info
     picks = [info["ch_names"].index(name) for name in group.contrast_channels]
     z = np.array(list(group.contrasts.values()))
-    limit = float(np.nanmax(np.abs(z)))
+    limit = float(np.nan_to_num(np.abs(z)).max())
     rows = [
         MapRow("", z.clip(0), [f"{name} > pre" for name in group.contrasts], "z", limit),
         MapRow("", (-z).clip(0), [f"pre > {name}" for name in group.contrasts], "z", limit),
@@ -151,7 +155,7 @@ def _contrasts(analysis: Analysis) -> Iterator[Block]:
     caption = (
         "One-sided paired t across subjects, as z. By chance, one sensor in twenty passes 1.64."
     )
-    yield Chart("contrasts", caption, scalp_figure(mne.pick_info(info, picks), rows))
+    yield parts.scalp_chart("contrasts", caption, mne.pick_info(info, picks), rows)
 
 
 def _sources(analysis: Analysis) -> Iterator[Block]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import mne
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -10,11 +11,12 @@ from bci.analysis.sources import SourceMap
 from bci.arrays import Floats
 from bci.channels import channel_key
 from bci.clock import STEP_RATE
-from bci.errors import listing
+from bci.errors import InputError, listing
 from bci.report.document import Block, Chart, Missing, Table
+from bci.report.scalp import MapRow, scalp_figure
 from bci.report.style import BLUE, CHANCE, INK, ORANGE, panels
 from bci.studies.maps import Maps, Sources
-from bci.studies.results import SubjectResult
+from bci.studies.results import SubjectResult, reason_for
 from bci.studies.running import Analysis
 from bci.studies.selection import Curve
 
@@ -97,6 +99,13 @@ def mean_lengths(subjects: Sequence[SubjectResult], maps: Sequence[Maps]) -> Flo
 def mean_sources(sources: Sequence[Sources]) -> SourceMap:
     values = [each.map.values / np.abs(each.map.values).max() for each in sources]
     return SourceMap(sources[0].map.voxels, np.mean(values, axis=0))
+
+
+def scalp_chart(name: str, caption: str, info: mne.Info, rows: Sequence[MapRow]) -> Block:
+    try:
+        return Chart(name, caption, scalp_figure(info, rows))
+    except InputError as error:
+        return Missing(reason_for(error))
 
 
 def lag_chart(maps: Mapping[str, Sequence[Maps]]) -> Chart:

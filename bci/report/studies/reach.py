@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from bci.clock import STEP_RATE
 from bci.errors import listing
 from bci.report.brain import brain_figure
-from bci.report.document import Block, Chart, Missing, Section, Table, attempt
-from bci.report.scalp import MapRow, scalp_figure
+from bci.report.document import Block, Chart, Missing, Section, Table
+from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import panels
 from bci.studies.reach import ReachResult
@@ -44,10 +44,10 @@ def sections(analysis: Analysis) -> list[Section]:
     return [
         Section("Decoded against observed", list(parts.each_subject(analysis, _trace))),
         Section("Sensors", list(parts.each_subject(analysis, _sensors))),
-        attempt("Lags and scalp maps", lambda: _maps(analysis)),
-        attempt("Sources", lambda: _sources(analysis)),
-        attempt("Movement variability", lambda: _variability(analysis)),
-        attempt("Eyes", lambda: _eyes(analysis)),
+        Section("Lags and scalp maps", list(_maps(analysis))),
+        Section("Sources", list(_sources(analysis))),
+        Section("Movement variability", list(_variability(analysis))),
+        Section("Eyes", list(_eyes(analysis))),
     ]
 
 
@@ -97,8 +97,9 @@ def _maps(analysis: Analysis) -> Iterator[Block]:
         MapRow("", lengths[first : first + 6], titles[first : first + 6], limit=lengths.max())
         for first in range(0, len(lengths), 6)
     ]
-    figure = scalp_figure(maps[0].info, rows)
-    yield Chart("scalp", "The length of each sensor's weight vector, by lag.", figure)
+    yield parts.scalp_chart(
+        "scalp", "The length of each sensor's weight vector, by lag.", maps[0].info, rows
+    )
 
 
 def _sources(analysis: Analysis) -> Iterator[Block]:

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from bci.report.document import Block, Chart, Section, Table, attempt
-from bci.report.scalp import MapRow, scalp_figure
+from bci.report.document import Block, Chart, Section, Table
+from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import CHANCE, panels
 from bci.studies.csp import Yardstick
@@ -51,9 +51,9 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
 def sections(analysis: Analysis) -> list[Section]:
     return [
         Section("Decoded against the reference", list(parts.each_subject(analysis, _trace))),
-        attempt("Change in power", lambda: _changes(analysis)),
-        attempt("Encoding", lambda: _encoding(analysis)),
-        attempt("Muscles and eyes", lambda: _checks(analysis)),
+        Section("Change in power", list(_changes(analysis))),
+        Section("Encoding", list(_encoding(analysis))),
+        Section("Muscles and eyes", list(_checks(analysis))),
     ]
 
 
@@ -84,7 +84,7 @@ def _changes(analysis: Analysis) -> Iterator[Block]:
     change = parts.mean_by_sensor(subjects, [each.change_maps.swapaxes(0, 1) for each in subjects])
     titles = [f"{hand} hand, {band}" for hand, band in product(HANDS, BANDS)]
     row = MapRow("", 100 * change.reshape(len(change), -1).T, titles, "%")
-    yield Chart("power-change", "Over the scalp.", scalp_figure(subjects[0].info, [row]))
+    yield parts.scalp_chart("power-change", "Over the scalp.", subjects[0].info, [row])
 
 
 def _against_speed(subject: RhythmResult, ending: str) -> Iterator[Block]:
@@ -114,7 +114,7 @@ def _encoding(analysis: Analysis) -> Iterator[Block]:
         "R² of power = b0 + b1·speed + b2·hand over the trials. By chance, a subject's channel "
         f"passes {chance:.2f} with p = {analysis.settings.p_threshold:g}."
     )
-    yield Chart("encoding", caption, scalp_figure(subjects[0].info, rows))
+    yield parts.scalp_chart("encoding", caption, subjects[0].info, rows)
 
 
 def _checks(analysis: Analysis) -> Iterator[Block]:
