@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 _HOME_OF = {
     "BciError": "bci.errors",
     "InputError": "bci.errors",
+    "analyze": "bci.report.studies.notebook",
     "load_decoder": "bci.decoding.storage",
     "read_recording": "bci.formats.reading",
 }

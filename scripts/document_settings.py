@@ -1,14 +1,17 @@
 """Rewrites the tables in docs/settings.md from the settings' own descriptions."""
 
 import json
+from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
 
 from bci.settings import Settings
 from bci.settings.tables import setting_fields
+from bci.studies.settings import MODELS
 
 PAGE = Path(__file__).parents[1] / "docs" / "settings.md"
 MARK = "<!-- scripts/document_settings.py writes what follows. -->"
+_STUDIES = "For `bci analyze --set`. The published values are in `config/studies/`."
 
 
 def tables() -> str:
@@ -20,6 +23,15 @@ def tables() -> str:
         for key, field in members:
             default = json.dumps(field.get_default(call_default_factory=True))
             lines.append(f"| `{key}` | `{default}` | {field.description} |")
+    lines += ["", "## The offline studies", "", _STUDIES, "", "| Setting | Studies | Meaning |"]
+    lines.append("|---|---|---|")
+    studies = defaultdict(list)
+    for study, model in MODELS.items():
+        for key, field in setting_fields(model):
+            studies[key, field.description].append(study)
+    for (key, meaning), names in studies.items():
+        where = "all" if len(names) == len(MODELS) else ", ".join(names)
+        lines.append(f"| `{key}` | {where} | {meaning} |")
     return "\n".join(lines) + "\n"
 
 

@@ -88,14 +88,14 @@ class FoldedRegression:
 
     def coefficients(self, targets: Floats) -> Floats:
         """(folds, columns, targets): the fit that did not see each fold."""
-        crosses = np.stack([self._design[fold].T @ targets[fold] for fold in self._folds])
+        # With few targets, BLAS is nearly twice as quick this way round.
+        crosses = np.stack([(targets[fold].T @ self._design[fold]).T for fold in self._folds])
         training = crosses.sum(axis=0) - crosses
         return np.stack([each @ rest for each, rest in zip(self._inverses, training, strict=True)])
 
     def held_out(self, targets: Floats) -> Floats:
         """Each fold of `targets`, as predicted from the others."""
-        # Column by column in memory, which is how the filters that follow read it.
-        predicted = np.empty(targets.shape, order="F")
+        predicted = np.empty(targets.shape)
         for fold, fit in zip(self._folds, self.coefficients(targets), strict=True):
             predicted[fold] = (fit.T @ self._design[fold].T).T
         return predicted
