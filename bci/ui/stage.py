@@ -92,9 +92,8 @@ class Stage(QWidget):
         picture, workspace = self.picture, self._workspace
         field = self._square((0, 0), workspace.size)
         painter.fillRect(self.rect(), self._surround)
-        painter.fillRect(field, QColor(theme.WINDOW))
-        painter.setPen(QColor(theme.RAISED))
-        painter.drawRect(field.toRect().adjusted(0, 0, -1, -1))
+        painter.fillRect(field, QColor(theme.RAISED))
+        painter.fillRect(field.adjusted(1, 1, -1, -1), QColor(theme.WINDOW))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if picture.text:
             self._draw_text(painter, field)
