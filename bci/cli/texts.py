@@ -46,8 +46,9 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             f"  Hits a minute {summary['hits_per_minute']:.1f}, "
             f"chance {summary['hits_per_minute_chance']:.1f}, "
             f"p = {summary['hits_per_minute_p']:.3f}",
-            f"  Movement time {number(summary['movement_time'])} s",
         ]
+    if summary["n_hits"]:
+        lines.append(f"  Movement time {summary['movement_time']:.2f} s")
     estimate = " (an estimate)" if summary["samples_lost_is_estimate"] else ""
     lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")
     lines.append(f"Recording: {summary['folder']}")

@@ -214,7 +214,7 @@ class Session:
         result = self._engine.decoder.calibration
         if command.reason in ("calibrated", "refitted"):
             for text in result["warnings"]:
-                self._messages.warn(text)
+                self._messages.warn_once(text)
             self._messages.inform(result["advice"])
             if self.settings.gains.auto:
                 self._apply(
