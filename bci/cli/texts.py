@@ -52,6 +52,6 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
     estimate = " (an estimate)" if summary["samples_lost_is_estimate"] else ""
     lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")
     lines.append(f"Recording: {summary['folder']}")
-    if not summary["complete"]:
+    if not (summary["complete"] or summary["rehearsal"]):
         lines.append(f"The run is not complete. Continue it with: bci resume {summary['folder']}")
     return lines

@@ -34,6 +34,10 @@ class Messages:
         self._journal.log("warning", text=text)
         self._add("warning", text)
 
+    def warn_once(self, text: str) -> None:
+        if all(message.text != text for message in self.so_far):
+            self.warn(text)
+
     def flag_channels(self, faults: Mapping[Status, Sequence[str]]) -> None:
         for fault, channels in faults.items():
             for channel in channels:

@@ -50,7 +50,7 @@ def start_session(
         session = record_new(state, feed, path, driver_for(settings, headless), headless, publish)
         if loaded is not None:
             session.send(SetDecoder(file=state.decoders.save(loaded), reason="loaded"))
-        for warning in warnings:
+        for warning in [*warnings, *_short_run_warning(settings)]:
             session.warn(warning)
         return session
 
@@ -92,6 +92,16 @@ def driver_for(settings: Settings, headless: bool) -> Driver:
     if headless:
         return AutoAdvance(min(settings.check.seconds, _HEADLESS_CHECK_SECONDS))
     return AutoAdvance(settings.check.seconds) if settings.auto_advance else Operator()
+
+
+def _short_run_warning(settings: Settings) -> list[str]:
+    targets = settings.targets
+    if not (targets.runs and 0 < targets.seconds < 2 * targets.timeout_seconds):
+        return []
+    return [
+        f"Runs of {targets.seconds:g} s end before many trials can time out, and those are not "
+        "scored. The hit rate and its chance level will both be too high."
+    ]
 
 
 def _check_calibration_length(settings: Settings, headless: bool) -> None:
