@@ -22,7 +22,7 @@ def with_extra_eog(collected: Collected, recording: Recording) -> Observation:
     """It is read from the recording, so a live fit and a later one get the same."""
     observation = collected.observation
     for stream, extra in enumerate(recording.extras, FIRST_EXTRA):
-        if picks := extra.indices_of("eog"):
+        if recording.n_steps and (picks := extra.indices_of("eog")):
             eog = _by_step(recording, stream)[:, picks]
             eog = eog[np.minimum(collected.steps, len(eog) - 1)]
             bad = np.isnan(eog)

@@ -15,7 +15,9 @@ from bci.files import first_unused
 from bci.session.collector import Collector
 from bci.session.commands import SetDecoder
 from bci.session.engine import Engine
+from bci.session.extra_eog import with_extra_eog
 from bci.session.folder import DECODER
+from bci.session.recording import Recording
 
 Reason = Literal["calibrated", "loaded", "refitted", "adapted"]
 
@@ -30,29 +32,32 @@ class DecoderStore:
     """The decoders in a recording's folder. One that was just saved is not read again."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self.folder = folder
         self._saved: dict[str, Decoder] = {}
 
     def save(self, decoder: Decoder) -> str:
-        path = first_unused(self._folder / DECODER)
+        path = first_unused(self.folder / DECODER)
         save_decoder(decoder, path)
         self._saved[path.name] = decoder
         return path.name
 
     def named(self, file: str) -> Decoder:
-        return self._saved.pop(file, None) or load_decoder(self._folder / file)
+        return self._saved.pop(file, None) or load_decoder(self.folder / file)
 
 
 class Fitter:
     """Fits and saves on a thread of its own, and answers with the command that goes online."""
 
-    def __init__(self, engine: Engine, collector: Collector, store: DecoderStore) -> None:
+    def __init__(
+        self, engine: Engine, collector: Collector, store: DecoderStore, dropped: Sequence[str]
+    ) -> None:
+        """`dropped` are channels that the operator has already taken out of the fit."""
         self._engine = engine
         self._collector = collector
         self._store = store
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
         self._jobs: list[tuple[Reason, Future[str]]] = []
-        self._excluded = engine.settings.decoder.exclude
+        self._excluded = (*engine.settings.decoder.exclude, *dropped)
         self._runs: list[SteeredRun] = []
 
     @property
@@ -97,16 +102,17 @@ class Fitter:
         self._worker.shutdown(cancel_futures=True)
 
     def _fit(self, reason: Reason) -> None:
-        observation = self._collector.observation("calibration")
-        eye_block = self._collector.observation("eyes")
+        calibration, eyes = (self._collector.collected(name) for name in ("calibration", "eyes"))
         settings = self._engine.settings
         decoder_settings = settings.decoder.model_copy(update={"exclude": self._excluded})
         settings = settings.model_copy(update={"decoder": decoder_settings})
 
         def fit() -> Decoder:
-            if observation is None:
+            if calibration is None:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
-            return calibrate(observation, settings, eye_block)
+            recording = Recording(self._store.folder)
+            eye_block = with_extra_eog(eyes, recording) if eyes else None
+            return calibrate(with_extra_eog(calibration, recording), settings, eye_block)
 
         self._submit(reason, fit)
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from bci.acquisition.feed import StreamInfo
@@ -36,6 +37,8 @@ def resume_session(
     settings = overridden(recording.settings, overrides)
     folder = recording.folder
     state = RunState.fresh(folder, settings, recording.info, recording.path)
+    for marker in recording.markers_of("excluded")[-1:]:
+        state = replace(state, dropped=tuple(marker.details["channels"]))
     for outputs in replay(recording, state.engine):
         state.absorb(outputs)
 

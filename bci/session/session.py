@@ -59,7 +59,7 @@ class Session:
         self.on_message: Callable[[Message], None] = lambda message: None
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
         self._journal = Journal(self._engine, [self._recorder, *([publisher] if publisher else [])])
-        self._fitter = Fitter(self._engine, state.collector, state.decoders)
+        self._fitter = Fitter(self._engine, state.collector, state.decoders, state.dropped)
         self._advisor = Advisor(self._engine, state.collector)
         self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
@@ -77,6 +77,7 @@ class Session:
 
     def refit(self, without: Sequence[str]) -> None:
         """Fit the stored calibration again, leaving these channels out."""
+        self.log("excluded", channels=list(without))
         self._requests.put(partial(self._fitter.refit, tuple(without)))
 
     def log(self, kind: str, **details: Any) -> None:

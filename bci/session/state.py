@@ -24,6 +24,8 @@ class RunState:
     decoders: DecoderStore
     scene: Scene
     trial_markers: list[Marker]
+    dropped: tuple[str, ...] = ()
+    """Channels that the operator has taken out of the fit."""
 
     @classmethod
     def fresh(cls, folder: Path, settings: Settings, info: StreamInfo, path: Floats) -> Self:

@@ -240,3 +240,12 @@ def test_a_slow_disk_is_reported_and_holds_nobody_up(recording, tmp_path, monkey
     wait_until(lambda: writer.trouble is None)
     writer.close()
     assert load_xdf(tmp_path / "r.xdf")["EEG"]["time_series"].shape == (10, 60)
+
+
+def test_a_dropped_channel_stays_out_after_a_resume(tmp_path):
+    folder = tmp_path / "run"
+    session = start_session(short_settings("source.speed=full"), folder)
+    with running(session):
+        session.refit(["PZ"])
+    resume_session(folder, headless=True).run()
+    assert summarise(Recording(folder))["calibration"]["channels"] == ["CP3", "FCZ", "CZ", "C4"]
