@@ -13,7 +13,7 @@ from bci.decoding.fast_mix import mix_bands
 from bci.decoding.fast_spatial import SpatialSearch, each_left_out
 from bci.decoding.method import Rows
 from bci.decoding.regression import contiguous_folds
-from bci.decoding.rest import leaky_sum, unexplained, wander
+from bci.decoding.rest import excursion, leaky_sum, unexplained
 
 _BIN_STEPS = 10
 _LAG_BINS = 2
@@ -23,8 +23,8 @@ _SPATIAL_SECONDS = 1.0
 _MIX_SECONDS = 4.0
 """About a trial's length."""
 _INNER_FOLDS = 4
-_RESTING_WANDER = 1.2
-"""cm. With more, a resting subject's cursor often meets a wall within a minute at gain 1."""
+_RESTING_EXCURSION = 3.7
+"""cm. A resting subject then hits a tenth of the published targets at a gain of about 2.4."""
 
 
 class FastDesign:
@@ -50,8 +50,8 @@ class FastDesign:
     def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
         fits = self._fits(self.velocity)
-        noise = wander(unexplained(self._decode(fits), self.velocity, self._rows.stretches))
-        weights = fits[-1] * _RESTING_WANDER / np.maximum(noise, _RESTING_WANDER)
+        noise = excursion(unexplained(self._decode(fits), self.velocity, self._rows.stretches))
+        weights = fits[-1] * _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION)
         return weights.reshape(*self._shape, -1).transpose(1, 0, 2), np.zeros(len(noise))
 
     def _decode(self, fits: list[Floats]) -> Floats:

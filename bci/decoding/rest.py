@@ -10,6 +10,7 @@ from bci.clock import STEP_RATE
 
 _RESPONSE_SECONDS = (0.03, 0.1, 0.3, 1.0, 3.0, 12.0)
 _WANDER_SECONDS = 4.0
+_TRIAL_SECONDS = 15.0
 
 
 def leaky_sum(values: Floats, steps: float) -> Floats:
@@ -32,6 +33,17 @@ def unexplained(decoded: Floats, observed: Floats, stretches: Sequence[slice]) -
 def wander(velocity: Floats) -> Floats:
     """Per axis: how far this velocity carries a cursor in a few seconds, as an RMS in cm."""
     return np.asarray(np.sqrt(np.mean(_travel(velocity) ** 2, axis=0)))
+
+
+def excursion(velocity: Floats) -> Floats:
+    """Per axis: the farthest that this velocity takes a cursor in a typical trial's time, in cm.
+
+    It is a median, so it foretells the chance hit rate where a few artefacts would rule an RMS.
+    """
+    position = np.cumsum(velocity, axis=0)[::10] / STEP_RATE
+    length = min(len(position), round(_TRIAL_SECONDS * STEP_RATE / 10))
+    trials = np.lib.stride_tricks.sliding_window_view(position, length, axis=0)
+    return np.asarray(np.median(np.abs(trials - trials[..., :1]).max(axis=2), axis=0))
 
 
 def _travel(velocity: Floats) -> Floats:
