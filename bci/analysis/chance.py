@@ -9,7 +9,7 @@ from bci.clock import steps
 from bci.decoding.fit import Fit, mean_over_folds
 
 ALPHA = 0.05
-_SHIFTS_AT_ONCE = 25
+_SHIFTS_AT_ONCE = 50
 _CLEARANCE = steps(4.0)
 """A path shifted by less is still much the same path."""
 

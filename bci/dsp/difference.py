@@ -14,7 +14,8 @@ class Difference:
     def process(self, block: Floats) -> Floats:
         if not len(block):
             return block
-        previous = block[:1] if self._previous is None else self._previous
-        joined = np.concatenate((previous, block))
-        self._previous = joined[-1:]
-        return joined[1:] - joined[:-1]
+        before = np.empty(block.shape)
+        before[0] = block[0] if self._previous is None else self._previous
+        before[1:] = block[:-1]
+        self._previous = block[-1].copy()
+        return block - before

@@ -4,13 +4,16 @@ import numpy as np
 
 from bci.arrays import Floats
 
+_SPARE_ROWS = 100
+
 
 class Lags:
     """(samples, channels) → (samples, channels, lags), with y[t, n, k] = x[t−k, n]."""
 
     def __init__(self, count: int) -> None:
         self._count = count
-        self._history: Floats | None = None
+        self._rows = np.empty((0, 0))
+        self._end = 0
 
     def process(self, block: Floats) -> Floats:
         windows = self.windows(block).reshape(len(block), self._count, block.shape[1])
@@ -19,13 +22,17 @@ class Lags:
     def windows(self, block: Floats) -> Floats:
         """(samples, 1, lags × channels), oldest sample first: a view of overlapping rows."""
         samples, channels = block.shape
-        if self._history is None:
-            self._history = np.zeros((self._count - 1, channels))
-        joined = np.ascontiguousarray(np.concatenate((self._history, block)))
-        self._history = joined[samples:]
+        kept, rows, end = self._count - 1, self._rows, self._end
+        if end + samples >= len(rows):
+            # Always a new array, so that views which were handed out stay right.
+            history = rows[end - kept : end] if end else 0.0
+            self._rows = rows = np.empty((kept + samples + _SPARE_ROWS, channels))
+            rows[:kept], end = history, kept
+        self._end = end + samples
+        rows[end : end + samples] = block
         # The same as sliding_window_view, whose checks take longer than a whole live step.
         shape, strides = (samples, 1, self._count * channels), (8 * channels, 0, 8)
-        return np.ndarray(shape, np.float64, joined, 0, strides)
+        return np.ndarray(shape, np.float64, rows, 8 * channels * (end - kept), strides)
 
 
 class LaggedSum:

@@ -5,6 +5,7 @@ import numpy as np
 from bci.arrays import Bools, Floats
 
 _ABSURD_MICROVOLTS = 1e12
+_ABSURD_POWER = _ABSURD_MICROVOLTS**2
 
 
 def is_missing(block: Floats) -> Bools:
@@ -27,7 +28,7 @@ class HoldMissing:
         if not len(block):
             return block
         # One product tells that all is well, several times as quickly as a look at each value.
-        if self._all_started and np.vdot(block, block) < _ABSURD_MICROVOLTS**2:
+        if self._all_started and np.vdot(block, block) < _ABSURD_POWER:
             block = block - self._origin
         else:
             block = self._mend(block)
