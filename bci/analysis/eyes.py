@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -72,19 +73,23 @@ def audit_eyes(
         return EyeAudit("unknown", "There is no working EOG, and no frontal channel to stand in.")
     names = tuple(observation.channels[index] for index in reference.picks)
     eyes = observation.stretches(parts, reference.picks)
-    eog_alone = score(Fit(eyes, settings.decoder), settings.chance.shifts)
-    if corrected:
-        # The eyes are out already. Regressing them out on this task would take the brain's
-        # signal too, since gaze and intent move together.
-        without_eog = decoded
-    else:
-        remainder = Fit(_regress_out(eeg, eyes, settings), settings.decoder)
-        without_eog = score(remainder, settings.chance.shifts)
+
+    def scored(stretches: Sequence[Stretch]) -> Score:
+        return score(Fit(stretches, settings.decoder), settings.chance.shifts)
+
+    # A subject is waiting, and these are three whole fits.
+    with ThreadPoolExecutor(1, thread_name_prefix="audit") as beside:
+        share = beside.submit(_weight_share, eeg, eyes, settings) if reference.is_eog else None
+        alone = beside.submit(scored, eyes)
+        # After a correction the eyes are out already. Regressing them out on this task would
+        # take the brain's signal too, since gaze and intent move together.
+        without_eog = decoded if corrected else scored(_regress_out(eeg, eyes, settings))
+    eog_alone = alone.result()
     suspect, reason = _judge(observation.axes, decoded, eog_alone, without_eog, corrected)
     verdict: Verdict = "suspect" if suspect else "clean"
     audit = EyeAudit(verdict, reason, names, None, corrected, eog_alone, without_eog)
-    if reference.is_eog:
-        return replace(audit, weight_share=_weight_share(eeg, eyes, settings))
+    if share is not None:
+        return replace(audit, weight_share=share.result())
     reason = f"There is no EOG, so the frontal channels {listing(names)} stood in. {reason}"
     return replace(audit, verdict="unknown", stand_in=verdict, reason=reason)
 

@@ -14,8 +14,8 @@ class Difference:
     def process(self, block: Floats) -> Floats:
         if not len(block):
             return block
-        before = np.empty(block.shape)
-        before[0] = block[0] if self._previous is None else self._previous
-        before[1:] = block[:-1]
-        self._previous = block[-1].copy()
-        return block - before
+        joined = np.empty((len(block) + 1, *block.shape[1:]))
+        joined[0] = block[0] if self._previous is None else self._previous
+        joined[1:] = block
+        self._previous = joined[-1]
+        return block - joined[:-1]

@@ -42,9 +42,12 @@ class LaggedSum:
         self._lags = Lags(weights.shape[1])
         self._weights = np.ascontiguousarray(weights[:, ::-1].T).reshape(len(intercept), -1)
         self._intercept = intercept
+        self._intercepts = intercept[None]
 
     def process(self, block: Floats) -> Floats:
         # A matrix product rounds differently for each block length. Row by row does not.
         output: Floats = np.vecdot(self._lags.windows(block), self._weights)
-        output += self._intercept
+        if len(block) != len(self._intercepts):  # broadcasting costs more than adding
+            self._intercepts = self._intercept[None].repeat(len(block), axis=0)
+        output += self._intercepts
         return output

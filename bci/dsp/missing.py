@@ -21,6 +21,7 @@ class HoldMissing:
 
     def __init__(self, channels: int) -> None:
         self._origin = np.full(channels, np.nan)
+        self._origins = np.empty((0, channels))
         self._all_started = False
         self._last = np.zeros(channels)
 
@@ -29,7 +30,9 @@ class HoldMissing:
             return block
         # One product tells that all is well, several times as quickly as a look at each value.
         if self._all_started and np.vdot(block, block) < _ABSURD_POWER:
-            block = block - self._origin
+            if len(block) != len(self._origins):  # broadcasting costs more than subtracting
+                self._origins = self._origin[None].repeat(len(block), axis=0)
+            block = block - self._origins
         else:
             block = self._mend(block)
         self._last = block[-1]
