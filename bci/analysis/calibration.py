@@ -42,9 +42,16 @@ class Selection:
 
 
 def calibrate(
-    observation: Observation, settings: Settings, eye_block: Observation | None = None
+    observation: Observation,
+    settings: Settings,
+    eye_block: Observation | None = None,
+    *,
+    live: bool = False,
 ) -> Decoder:
-    """The decoder's `calibration` is what `bci calibrate --json` prints."""
+    """The decoder's `calibration` is what `bci calibrate --json` prints.
+
+    A `live` fit keeps to one core, since a second would cost the subject's window frames.
+    """
     selection = select(observation, settings, eye_block)
     fit = Fit(selection.stretches, settings.decoder)
     if np.isnan(fit.r).all():
@@ -68,6 +75,7 @@ def calibrate(
         decoded,
         settings,
         corrected=selection.eye_projection is not None,
+        cores=1 if live else 2,
     )
     result = _result(observation, selection, decoder, decoded, eyes)
     if len(observation.axes) == 2:

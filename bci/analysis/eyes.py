@@ -66,6 +66,7 @@ def audit_eyes(
     settings: Settings,
     *,
     corrected: bool,
+    cores: int,
 ) -> EyeAudit:
     """`eeg` are the decoder's inputs over `parts`, and `decoded` is their score."""
     reference = eye_reference(observation)
@@ -77,14 +78,13 @@ def audit_eyes(
     def scored(stretches: Sequence[Stretch]) -> Score:
         return score(Fit(stretches, settings.decoder), settings.chance.shifts)
 
-    # A subject is waiting, and these are three whole fits.
-    with ThreadPoolExecutor(1, thread_name_prefix="audit") as beside:
-        share = beside.submit(_weight_share, eeg, eyes, settings) if reference.is_eog else None
-        alone = beside.submit(scored, eyes)
+    with ThreadPoolExecutor(cores, thread_name_prefix="audit") as pool:
+        share = pool.submit(_weight_share, eeg, eyes, settings) if reference.is_eog else None
         # After a correction the eyes are out already. Regressing them out on this task would
         # take the brain's signal too, since gaze and intent move together.
-        without_eog = decoded if corrected else scored(_regress_out(eeg, eyes, settings))
-    eog_alone = alone.result()
+        rest = None if corrected else pool.submit(scored, _regress_out(eeg, eyes, settings))
+        eog_alone = pool.submit(scored, eyes).result()
+    without_eog = rest.result() if rest else decoded
     suspect, reason = _judge(observation.axes, decoded, eog_alone, without_eog, corrected)
     verdict: Verdict = "suspect" if suspect else "clean"
     audit = EyeAudit(verdict, reason, names, None, corrected, eog_alone, without_eog)

@@ -35,6 +35,7 @@ def measure() -> list[Measure]:
         "peer": peer,
         "paper": lambda: calibrate(observation, settings),
         "fast": lambda: calibrate(observation, fast),
+        "live": lambda: calibrate(observation, settings, live=True),
     }
     seconds = median_seconds(work, rounds=3)
     difference = float(
@@ -49,4 +50,5 @@ def measure() -> list[Measure]:
         Measure("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
         Measure("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
         Measure("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
+        Measure("The same for paper on one core, as during a run", seconds["live"], "s", at_most=5),
     ]
