@@ -59,7 +59,9 @@ class SourceSettings(Section):
 
 class ChannelSettings(Section):
     names: Names = Field((), description="Every channel's name, in order, in place of its label.")
-    map: dict[str, str] = Field({}, description="New names: the source's name = ours.")
+    map: dict[str, Annotated[str, Field(min_length=1)]] = Field(
+        {}, description="New names: the source's name = ours."
+    )
     eog: Names = Field((), description="Channels to treat as EOG.")
     emg: Names = Field((), description="Channels to treat as EMG.")
     misc: Names = Field((), description="Channels that are only recorded, such as unused inputs.")

@@ -48,6 +48,7 @@ def test_written_settings_read_back_the_same(tmp_path, name):
         ("gains=2", "group of settings"),
         ("decoder.preset=slow", 'no preset "slow". There are paper and fast'),
         ("workspace.size=5", "would start on a target"),
+        ("channels.map.EXG1=", "channels.map.EXG1 cannot be ''"),
         ("targets.runs", "KEY=VALUE"),
     ],
 )
