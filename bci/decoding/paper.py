@@ -61,7 +61,8 @@ class PaperDesign:
         )
         features = [method.features().process(each.signals)[kept] for each in stretches]
         self._whitener = whitener(np.vstack([each[::10] for each in features]))
-        design = np.ones((rows.count, features[0].shape[1] * method.lags + 1))
+        design = np.empty((rows.count, features[0].shape[1] * method.lags + 1))
+        design[:, -1] = 1
         for part, lagged in zip(rows.stretches, features, strict=True):
             for start in range(0, len(lagged), _ROWS_AT_ONCE):
                 some = lagged[start : start + _ROWS_AT_ONCE]
