@@ -1,8 +1,7 @@
 """Seeing a session through, in the windows or headless, to its results."""
 
-import signal
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from bci.cli.output import print_result, say, warn
@@ -11,6 +10,7 @@ from bci.errors import BciError
 from bci.report.finishing import finish_recording
 from bci.session.session import Session
 from bci.session.snapshot import Message
+from bci.stopping import stopping_on_signals
 
 
 def see_through(
@@ -31,7 +31,7 @@ def see_through(
 
 def _run_headless(session: Session) -> dict[str, Any]:
     session.on_message = _print_message
-    with _stopping_on_signals(session):
+    with stopping_on_signals(session.stop):
         try:
             session.run()
         except Exception:
@@ -40,19 +40,6 @@ def _run_headless(session: Session) -> dict[str, Any]:
                 finish_recording(session.folder)
             raise
         return finish_recording(session.folder, warn)
-
-
-@contextmanager
-def _stopping_on_signals(session: Session) -> Iterator[None]:
-    # SIGHUP is a closed terminal, and SIGBREAK is Windows's Ctrl-Break.
-    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    earlier = {number: signal.signal(number, lambda *_: session.stop()) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
 
 
 def _print_message(message: Message) -> None:

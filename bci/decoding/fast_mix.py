@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from bci.arrays import Floats
-from bci.decoding.fast_spatial import unit_scale
+from bci.decoding.regression import unit_scale
 
 _RIDGE = 1e-3
 _LAG_PENALTY = 100.0

@@ -3,15 +3,10 @@
 import numpy as np
 
 from bci.arrays import Floats
+from bci.decoding.regression import unit_scale
 
 RIDGES = np.logspace(-6, 0, 7)
 """As shares of each channel's own power."""
-
-
-def unit_scale(gram: Floats) -> Floats:
-    """What brings each column of these Gram matrices to unit power. A flat column gets 0."""
-    size = np.sqrt(np.maximum(np.diagonal(gram, axis1=-2, axis2=-1), 0))
-    return np.asarray(np.divide(1, size, out=np.zeros_like(size), where=size > 0))
 
 
 class SpatialSearch:

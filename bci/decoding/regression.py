@@ -34,13 +34,18 @@ def whitener(features: Floats) -> Floats:
     return np.asarray(directions.T / np.maximum(values / values[0], 1e-13))
 
 
+def unit_scale(gram: Floats) -> Floats:
+    """What brings each column of these Gram matrices to unit power. A flat column gets 0."""
+    size = np.sqrt(np.maximum(np.diagonal(gram, axis1=-2, axis2=-1), 0))
+    return np.asarray(np.divide(1, size, out=np.zeros_like(size), where=size > 0))
+
+
 def gram_inverse(gram: Floats) -> Floats:
     """The pseudo-inverse, blind to the columns' units.
 
     An average reference, or bridged or flat channels, make `gram` singular.
     """
-    size = np.sqrt(np.diag(gram))
-    scale = np.divide(1, size, out=np.zeros_like(size), where=size > 0)
+    scale = unit_scale(gram)
     scaling = np.outer(scale, scale)
     correlation = gram * scaling
     factor, failed = linalg.lapack.dpotrf(correlation)
@@ -57,8 +62,7 @@ def gram_inverse(gram: Floats) -> Floats:
 
 def leading_fits(gram: Floats, cross: Floats, sizes: Sequence[int]) -> list[Floats]:
     """The least-squares fits on the first so many columns, which share one factorisation."""
-    size = np.sqrt(np.diag(gram))
-    scale = np.divide(1, size, out=np.zeros_like(size), where=size > 0)[:, None]
+    scale = unit_scale(gram)[:, None]
     correlation = gram * scale * scale.T
     norm = np.abs(correlation).sum(axis=0).max()
     factor, failed = linalg.lapack.dpotrf(correlation.T, overwrite_a=True)

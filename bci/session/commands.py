@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from bci.settings.protocol import MAX_GAIN
 
 Gain = Annotated[float, Field(ge=0, le=MAX_GAIN)]
+Reason = Literal["calibrated", "loaded", "refitted", "adapted"]
 
 
 class _Command(BaseModel):
@@ -55,7 +56,7 @@ class SetDecoder(_Command):
     kind: Literal["decoder"] = "decoder"
     file: str = Field(pattern=r"^decoder(-\d+)?\.npz$")
     """In the recording's folder."""
-    reason: Literal["calibrated", "loaded", "refitted", "adapted"]
+    reason: Reason
 
 
 class Gap(_Command):

@@ -12,7 +12,7 @@ from bci.dsp.missing import HoldMissing
 from bci.dsp.resample import Resampler
 from bci.session.collector import Collected
 from bci.session.recording import Recording
-from bci.session.streams import CURSOR, FIRST_EXTRA, info_from
+from bci.session.streams import CURSOR, FIRST_EXTRA
 
 _REACH_SECONDS = 1.0
 """A step this far from any of the stream's samples has no EOG. The last ones may not be on disk."""
@@ -40,7 +40,7 @@ def with_extra_eog(collected: Collected, recording: Recording) -> Observation:
 def _by_step(recording: Recording, stream: int) -> Floats:
     """(every step, channels), as late as the resampler makes the EEG. NaN where there is none."""
     header, delay = recording.parts[0].headers[stream], Resampler(recording.info.sfreq).delay
-    columns = len(info_from(header).channels)
+    columns = len(header.channels)
     parts = []
     for part in recording.parts:
         wanted = part.numbers(CURSOR)[0] - delay

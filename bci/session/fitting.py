@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from bci.analysis.adaptation import SteeredRun, adapt, still_needed
 from bci.analysis.calibration import calibrate
@@ -13,13 +12,11 @@ from bci.decoding.storage import load_decoder, save_decoder
 from bci.errors import BciError, InputError
 from bci.files import first_unused
 from bci.session.collector import Collector
-from bci.session.commands import SetDecoder
+from bci.session.commands import Reason, SetDecoder
 from bci.session.engine import Engine
 from bci.session.extra_eog import with_extra_eog
 from bci.session.folder import DECODER
 from bci.session.recording import Recording
-
-Reason = Literal["calibrated", "loaded", "refitted", "adapted"]
 
 
 @dataclass(frozen=True)
@@ -120,8 +117,8 @@ class Fitter:
         phase, targets = self._engine.progress.phase, self._engine.settings.targets
         runs = []
         for run in range(1, targets.runs + 1):
-            collected = self._collector.collected("targets", run)
-            if collected is None or (phase.name, phase.run) == ("targets", run):
+            under_way = (phase.name, phase.run) == ("targets", run)
+            if under_way or (collected := self._collector.collected("targets", run)) is None:
                 continue
             self._collector.forget("targets", run)
             # A refit on a rotated run would learn to undo the rotation.

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self, cast
 
 from bci.acquisition.feed import Origin, StreamInfo
+from bci.acquisition.units import VOLTAGES
 from bci.clock import STEP_RATE
 from bci.formats.xdf_writer import StreamHeader
 from bci.jsontext import to_json
 
 EEG, CURSOR, MARKERS, DECODED, FIRST_EXTRA = range(1, 6)
 CURSOR_CHANNELS = ("x", "y", "target_x", "target_y")
-_VOLTAGES = ("eeg", "eog", "emg", "ecg")
 
 Role = Literal["command", "event", "log"]
 
@@ -70,7 +70,7 @@ def info_from(header: StreamHeader) -> StreamInfo:
 
 def _source_header(info: StreamInfo, stream_type: str) -> StreamHeader:
     channels = [
-        _channel(name, kind, "microvolts" if kind in _VOLTAGES else "")
+        _channel(name, kind, "microvolts" if kind in VOLTAGES else "")
         for name, kind in zip(info.channels, info.types, strict=True)
     ]
     value_format = "float32" if info.precision == "float32" else "double64"

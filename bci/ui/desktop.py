@@ -1,6 +1,5 @@
 """The Qt application: starting it, its event loop, and work that must stay off its thread."""
 
-import signal
 import sys
 import threading
 import traceback
@@ -15,6 +14,7 @@ from PyQt5 import sip
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QApplication, QWidget
 
+from bci.stopping import stopping_on_signals
 from bci.ui.theme import apply_theme
 
 Result = TypeVar("Result")
@@ -61,10 +61,7 @@ def run_until_closed(
         sys.excepthook = fault
         restore.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
-        for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):
-            number = getattr(signal, name)
-            earlier = signal.signal(number, lambda *_: QTimer.singleShot(0, on_signal))
-            restore.callback(signal.signal, number, earlier)
+        restore.enter_context(stopping_on_signals(lambda: QTimer.singleShot(0, on_signal)))
         # Python sees a signal only while it runs, which an idle event loop would never let it.
         heartbeat = QTimer()
         heartbeat.timeout.connect(beat)
