@@ -75,7 +75,5 @@ def _with_intended_path(run: SteeredRun, settings: Settings) -> Observation:
 
 def _stretches(observation: Observation, decoder: Decoder) -> list[Stretch]:
     picks = decoder.inputs_among(observation.channels, "the run")
-    stretches = observation.stretches(observation.usable(picks, _LEAST_STRETCH_STEPS), picks)
-    if decoder.eye_projection is None:
-        return stretches
-    return [replace(each, signals=each.signals @ decoder.eye_projection) for each in stretches]
+    parts = observation.usable(picks, _LEAST_STRETCH_STEPS)
+    return observation.stretches(parts, picks, decoder.eye_projection)

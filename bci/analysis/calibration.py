@@ -7,7 +7,7 @@ import numpy as np
 
 from bci.analysis.chance import Score, score
 from bci.analysis.eye_correction import learn_eye_projection
-from bci.analysis.eyes import EyeAudit, audit_eyes
+from bci.analysis.eyes import EyeAudit, score_and_audit
 from bci.analysis.gains import suggest_gains
 from bci.analysis.inputs import choose_inputs, working_inputs
 from bci.analysis.weights import sensor_strength, standardised_weights
@@ -42,16 +42,9 @@ class Selection:
 
 
 def calibrate(
-    observation: Observation,
-    settings: Settings,
-    eye_block: Observation | None = None,
-    *,
-    live: bool = False,
+    observation: Observation, settings: Settings, eye_block: Observation | None = None
 ) -> Decoder:
-    """The decoder's `calibration` is what `bci calibrate --json` prints.
-
-    A `live` fit keeps to one core, since a second would cost the subject's window frames.
-    """
+    """The decoder's `calibration` is what `bci calibrate --json` prints."""
     selection = select(observation, settings, eye_block)
     fit = Fit(selection.stretches, settings.decoder)
     if np.isnan(fit.r).all():
@@ -59,29 +52,24 @@ def calibrate(
             f"Nothing can be fitted: the position ({listing(observation.axes)}) or the EEG never "
             "changes. Check that these are the right channels."
         )
-    decoded = score(fit, settings.chance.shifts)
-    decoder = Decoder(
-        fit.method,
-        [observation.channels[index] for index in selection.picks],
-        list(observation.axes),
-        *fit.online_weights(),
-        selection.eye_projection,
-    )
-    del fit  # the audit's fits need as much memory again
-    eyes = audit_eyes(
-        observation,
-        selection.parts,
-        selection.stretches,
-        decoded,
-        settings,
-        corrected=selection.eye_projection is not None,
-        cores=1 if live else 2,
+    decoder = decoder_from(fit, observation, selection)
+    corrected = selection.eye_projection is not None
+    decoded, eyes = score_and_audit(
+        fit, observation, selection.parts, selection.stretches, settings, corrected=corrected
     )
     result = _result(observation, selection, decoder, decoded, eyes)
     if len(observation.axes) == 2:
         inputs = observation.stretches(selection.parts, selection.picks)
         result["suggested_gains"] = suggest_gains(decoder, inputs, settings)
     return replace(decoder, calibration=plain(result))
+
+
+def decoder_from(fit: Fit, observation: Observation, selection: Selection) -> Decoder:
+    """With no result as yet."""
+    channels = [observation.channels[index] for index in selection.picks]
+    weights, intercept = fit.online_weights()
+    axes = list(observation.axes)
+    return Decoder(fit.method, channels, axes, weights, intercept, selection.eye_projection)
 
 
 def preview(
@@ -106,14 +94,13 @@ def select(
             f"The best {keep} sensors were ranked on this same calibration, so r is somewhat "
             "too high and p too low."
         )
-    stretches = observation.stretches(parts, picks)
     projection = None
     if eye_block is not None:
         try:
             projection = learn_eye_projection(eye_block, picks)
-            stretches = [replace(each, signals=each.signals @ projection) for each in stretches]
         except InputError as error:
             warnings.append(f"The decoder has no eye correction: {error}.")
+    stretches = observation.stretches(parts, picks, projection)
     return Selection(picks, parts, stretches, projection, warnings)
 
 

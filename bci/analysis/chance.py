@@ -1,12 +1,13 @@
 """The chance level of r, from refits to circular shifts of the path."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bci.arrays import Floats, Ints
 from bci.clock import steps
-from bci.decoding.fit import Fit, mean_over_folds
+from bci.decoding.fit import Fit, mean_over_folds, pearson
 
 ALPHA = 0.05
 _SHIFTS_AT_ONCE = 50
@@ -41,22 +42,40 @@ def p_value(observed: Floats | float, null: Floats) -> Floats:
     return np.where(np.isnan(observed), np.nan, p)
 
 
+def chance_level(null: Floats) -> Floats:
+    return np.asarray(np.percentile(null, 100 * (1 - ALPHA), axis=0))
+
+
 def score(fit: Fit, shifts: int) -> Score:
-    null = shifted_r(fit, shifts)
-    r_chance = np.percentile(null, 100 * (1 - ALPHA), axis=0)
-    return Score(fit.r, r_chance, p_value(fit.r, null), fit.r_squared)
+    return scores([fit], shifts)[0]
 
 
-def shifted_r(fit: Fit, shifts: int) -> Floats:
-    """(shifts, axes): r by the same features, folds and smoothing, for each shifted path."""
-    velocity = fit.design.velocity
-    rows, axes = velocity.shape
-    twice = np.vstack((velocity, velocity)).T
-    offsets = circular_shifts(rows, shifts)
+def scores(fits: Sequence[Fit], shifts: int) -> list[Score]:
+    """Of fits that differ only in their signals, and so can share the shifted paths."""
+    return [
+        Score(fit.r, chance_level(null), p_value(fit.r, null), fit.r_squared)
+        for fit, null in zip(fits, shifted_r(fits, shifts), strict=True)
+    ]
+
+
+def shifted_r(fits: Sequence[Fit], shifts: int) -> Floats:
+    """(fits, shifts, axes): r by the same features, folds and smoothing, for each shifted path."""
+    first = fits[0]
     null = []
-    for first in range(0, shifts, _SHIFTS_AT_ONCE):
-        some = offsets[first : first + _SHIFTS_AT_ONCE]
-        shifted = np.vstack([twice[:, offset : offset + rows] for offset in some]).T
-        decoded = fit.design.held_out(shifted)
-        null.append(mean_over_folds(fit.r_by_fold(fit.smoothed(shifted), fit.smoothed(decoded))))
-    return np.concatenate(null).reshape(shifts, axes)
+    for shifted in shifted_paths(first.design.velocity, shifts):
+        fold_r = []
+        by_fit = (fit.design.held_out(shifted) for fit in fits)
+        for fold, *decoded in zip(first.rows.folds, *by_fit, strict=True):
+            observed = first.smoothed(shifted[fold], fold)
+            fold_r.append([pearson(observed, first.smoothed(each, fold)) for each in decoded])
+        null.append(mean_over_folds(np.array(fold_r)))
+    return np.hstack(null).reshape(len(fits), shifts, -1)
+
+
+def shifted_paths(velocity: Floats, shifts: int) -> Iterator[Floats]:
+    """(rows, some shifts × axes), until there have been all `shifts`."""
+    rows, twice = len(velocity), np.vstack((velocity, velocity))
+    offsets = circular_shifts(rows, shifts)
+    for start in range(0, shifts, _SHIFTS_AT_ONCE):
+        places = np.arange(rows)[:, None] + offsets[start : start + _SHIFTS_AT_ONCE]
+        yield twice.take(places, axis=0).reshape(rows, -1)

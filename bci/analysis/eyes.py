@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from bci.analysis.chance import Score, score
+from bci.analysis.chance import Score, score, scores
 from bci.analysis.weights import standardised_weights
 from bci.arrays import Floats
 from bci.channels import channel_key
@@ -58,40 +57,39 @@ def eye_reference(observation: Observation) -> EyeReference | None:
     return EyeReference(eog or frontal, bool(eog)) if eog or frontal else None
 
 
-def audit_eyes(
+def score_and_audit(
+    fit: Fit,
     observation: Observation,
     parts: Sequence[slice],
     eeg: Sequence[Stretch],
-    decoded: Score,
     settings: Settings,
     *,
     corrected: bool,
-    cores: int,
-) -> EyeAudit:
-    """`eeg` are the decoder's inputs over `parts`, and `decoded` is their score."""
+) -> tuple[Score, EyeAudit]:
+    """`fit` is on `eeg`, the decoder's inputs over `parts`. It shares the audit's shifts."""
     reference = eye_reference(observation)
     if reference is None:
-        return EyeAudit("unknown", "There is no working EOG, and no frontal channel to stand in.")
+        reason = "There is no working EOG, and no frontal channel to stand in."
+        return score(fit, settings.chance.shifts), EyeAudit("unknown", reason)
     names = tuple(observation.channels[index] for index in reference.picks)
     eyes = observation.stretches(parts, reference.picks)
+    share = _weight_share(eeg, eyes, settings) if reference.is_eog else None
 
-    def scored(stretches: Sequence[Stretch]) -> Score:
-        return score(Fit(stretches, settings.decoder), settings.chance.shifts)
+    fits = [fit, Fit(eyes, settings.decoder)]
+    # After a correction the eyes are out already. Regressing them out on this task would take
+    # the brain's signal too, since gaze and intent move together.
+    if not corrected:
+        fits.append(Fit(_regress_out(eeg, eyes, settings), settings.decoder))
+    decoded, eog_alone, *rest = scores(fits, settings.chance.shifts)
+    without_eog = rest[0] if rest else decoded
 
-    with ThreadPoolExecutor(cores, thread_name_prefix="audit") as pool:
-        share = pool.submit(_weight_share, eeg, eyes, settings) if reference.is_eog else None
-        # After a correction the eyes are out already. Regressing them out on this task would
-        # take the brain's signal too, since gaze and intent move together.
-        rest = None if corrected else pool.submit(scored, _regress_out(eeg, eyes, settings))
-        eog_alone = pool.submit(scored, eyes).result()
-    without_eog = rest.result() if rest else decoded
     suspect, reason = _judge(observation.axes, decoded, eog_alone, without_eog, corrected)
     verdict: Verdict = "suspect" if suspect else "clean"
-    audit = EyeAudit(verdict, reason, names, None, corrected, eog_alone, without_eog)
-    if share is not None:
-        return replace(audit, weight_share=share.result())
+    audit = EyeAudit(verdict, reason, names, None, corrected, eog_alone, without_eog, share)
+    if reference.is_eog:
+        return decoded, audit
     reason = f"There is no EOG, so the frontal channels {listing(names)} stood in. {reason}"
-    return replace(audit, verdict="unknown", stand_in=verdict, reason=reason)
+    return decoded, replace(audit, verdict="unknown", stand_in=verdict, reason=reason)
 
 
 def _judge(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.chance import circular_shifts, p_value
+from bci.analysis.chance import p_value, shifted_paths
 from bci.analysis.lag_profile import lag_shares, peak_lag, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats
@@ -18,7 +18,6 @@ from bci.dsp.lags import Lags
 from bci.errors import InputError
 
 NULL_SHIFTS = 99
-_SHIFTS_AT_ONCE = 25
 
 
 @dataclass(frozen=True)
@@ -153,11 +152,8 @@ def _shifted_weights(fit: Fit) -> Floats:
     """(shifts, channels, lags, axes), from the fold that gave the real weights."""
     design = fit.design
     assert isinstance(design, PaperDesign)
-    velocity = design.velocity
-    offsets = circular_shifts(len(velocity), NULL_SHIFTS)
-    weights = []
-    for first in range(0, NULL_SHIFTS, _SHIFTS_AT_ONCE):
-        some = offsets[first : first + _SHIFTS_AT_ONCE]
-        shifted = np.vstack([np.roll(velocity.T, each, axis=1) for each in some]).T
-        weights += np.split(design.weights_for(shifted, fit.fold_r)[0], len(some), axis=2)
-    return np.stack(weights)
+    weights = [
+        design.weights_for(shifted, fit.fold_r)[0]
+        for shifted in shifted_paths(design.velocity, NULL_SHIFTS)
+    ]
+    return np.stack(np.split(np.concatenate(weights, axis=2), NULL_SHIFTS, axis=2))

@@ -105,9 +105,9 @@ def _filter_bank_r(stretch: Stretch, settings: DecoderSettings) -> float:
     bands = Fast().bands(stretch.signals).reshape(len(stretch.signals), -1)
     velocity = Difference().process(stretch.position)
     folds = contiguous_folds(len(bands), settings.folds)
+    held_out = np.vstack(list(FoldedRegression(bands, folds).held_out(velocity)))
     observed, decoded = (
-        low_pass(settings.cutoff_hz, settings.order).process(each)
-        for each in (velocity, FoldedRegression(bands, folds).held_out(velocity))
+        low_pass(settings.cutoff_hz, settings.order).process(each) for each in (velocity, held_out)
     )
     return float(
         mean_over_folds(np.stack([pearson(observed[f], decoded[f]) for f in folds])).mean()

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import signal
 from threadpoolctl import threadpool_limits
 
-from bci.analysis.calibration import select
+from bci.analysis.calibration import decoder_from, select
 from bci.analysis.chance import score
 from bci.analysis.gains import suggest_gains
 from bci.analysis.hit_chance import chance_hit_rate
@@ -154,10 +154,7 @@ def _calibrate(collector: Collector, settings: Settings) -> Decoder:
     assert observation is not None
     selection = select(observation, settings, collector.observation("eyes"))
     fit = Fit(selection.stretches, settings.decoder)
-    names = [observation.channels[index] for index in selection.picks]
-    decoder = Decoder(
-        fit.method, names, ["x", "y"], *fit.online_weights(), selection.eye_projection
-    )
+    decoder = decoder_from(fit, observation, selection)
     gains = suggest_gains(
         decoder, observation.stretches(selection.parts, selection.picks), settings
     )

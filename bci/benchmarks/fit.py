@@ -5,7 +5,7 @@ import numpy as np
 from bci.analysis.calibration import calibrate, select
 from bci.benchmarks.inputs import simulated_calibration
 from bci.benchmarks.measure import Measure, median_seconds, require_peer
-from bci.decoding.fit import Fit
+from bci.decoding.fit import Fit, pearson
 from bci.decoding.paper import Paper
 from bci.errors import BciError
 from bci.settings.loading import load_settings
@@ -35,12 +35,10 @@ def measure() -> list[Measure]:
         "peer": peer,
         "paper": lambda: calibrate(observation, settings),
         "fast": lambda: calibrate(observation, fast),
-        "live": lambda: calibrate(observation, settings, live=True),
     }
     seconds = median_seconds(work, rounds=3)
-    difference = float(
-        np.abs(fit.r_by_fold(fit.observed, fit.smoothed(decoded)) - fit.fold_r).max()
-    )
+    r = [pearson(fit.observed[fold], fit.smoothed(decoded[fold], fold)) for fold in fit.rows.folds]
+    difference = float(np.abs(r - fit.fold_r).max())
     if not difference < 1e-3:
         raise BciError(f"The fits differ by {difference:g} in r, so their times do not compare.")
     return [
@@ -50,5 +48,4 @@ def measure() -> list[Measure]:
         Measure("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
         Measure("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
         Measure("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
-        Measure("The same for paper on one core, as during a run", seconds["live"], "s", at_most=5),
     ]

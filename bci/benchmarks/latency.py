@@ -72,7 +72,7 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
 def _keep_fitting(session: Session, observation: Observation, over: threading.Event) -> None:
     while not over.wait(0.05):
         if (session.snapshot.phase.name, session.snapshot.phase.run) == ("targets", 2):
-            calibrate(observation, session.settings, live=True)
+            calibrate(observation, session.settings)
 
 
 def _display_markers(recording: Recording, run: int) -> list[Marker]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from bci.analysis.calibration import select
+from bci.analysis.calibration import decoder_from, select
 from bci.analysis.chance import ALPHA, score
 from bci.analysis.file_observation import observe_file
 from bci.arrays import Floats
@@ -66,8 +66,7 @@ def null_p_values(
         fit = Fit(selection.stretches, own.decoder)
         r_p.append(score(fit, own.chance.shifts).p)
 
-        names = [eeg.channels[index] for index in selection.picks]
-        decoder = Decoder(fit.method, names, ["x", "y"], *fit.online_weights())
+        decoder = decoder_from(fit, eeg, selection)
         others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
         drive = np.vstack([_decoded(decoder, other) for other in others])
         drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)

@@ -39,7 +39,7 @@ class Fast:
     def bands(self, signals: Floats) -> Floats:
         """(steps, channels) of one stretch → (steps, bands, channels)."""
         means = RunningMeans(self.memories).process((signals - signals[0])[:, None])
-        return np.subtract(means[:, :1].copy(), means[:, 1:], out=means[:, 1:])
+        return np.subtract(means[:, :1].copy("K"), means[:, 1:], out=means[:, 1:])
 
     def design(self, stretches: Sequence[Stretch], rows: Rows) -> FastDesign:
         kept = slice(self.warm_up, None)

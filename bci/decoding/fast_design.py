@@ -3,6 +3,7 @@
 Both are fitted on displacement, since a cursor adds its velocity's errors up.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from bci.clock import STEP_RATE
 from bci.decoding.fast_mix import mix_bands
 from bci.decoding.fast_spatial import SpatialSearch, each_left_out
 from bci.decoding.method import Rows
-from bci.decoding.regression import contiguous_folds
+from bci.decoding.regression import contiguous_folds, predict_folds
 from bci.decoding.rest import excursion, leaky_sum, unexplained
 
 _BIN_STEPS = 10
@@ -44,22 +45,19 @@ class FastDesign:
         self._far = self._bins.travel(self._binned, _MIX_SECONDS)
         self._far_grams = self._training_products(self._far, self._far)
 
-    def held_out(self, velocity: Floats) -> Floats:
+    def held_out(self, velocity: Floats) -> Iterator[Floats]:
         return self._decode(self._fits(velocity))
 
     def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
         fits = self._fits(self.velocity)
-        noise = excursion(unexplained(self._decode(fits), self.velocity, self._rows.stretches))
+        decoded = np.vstack(list(self._decode(fits)))
+        noise = excursion(unexplained(decoded, self.velocity, self._rows.stretches))
         weights = fits[-1] * _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION)
         return weights.reshape(*self._shape, -1).transpose(1, 0, 2), np.zeros(len(noise))
 
-    def _decode(self, fits: list[Floats]) -> Floats:
-        # Column by column in memory, which is how the filters that follow read it.
-        decoded = np.empty((self._rows.count, fits[0].shape[1]), order="F")
-        for fold, fit in zip(self._rows.folds, fits[:-1], strict=True):
-            decoded[fold] = (fit.T @ self._features[fold].T).T
-        return decoded
+    def _decode(self, fits: list[Floats]) -> Iterator[Floats]:
+        return predict_folds(self._features, self._rows.folds, fits[:-1])
 
     def _fits(self, velocity: Floats) -> list[Floats]:
         """(features, targets) of the fit that did not see each fold, and then of that on all."""

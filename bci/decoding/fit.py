@@ -34,9 +34,11 @@ class Fit:
         self.method = method_for(settings)
         self.rows = Rows.of(stretches, self.method.warm_up, settings.folds)
         self.design = self.method.design(stretches, self.rows)
-        self.observed = self.smoothed(self.design.velocity)
-        self.decoded = self.smoothed(self.design.held_out(self.design.velocity))
-        self.fold_r = self.r_by_fold(self.observed, self.decoded)
+        velocity, folds = self.design.velocity, self.rows.folds
+        observed = [self.smoothed(velocity[fold], fold) for fold in folds]
+        decoded = list(map(self.smoothed, self.design.held_out(velocity), folds))
+        self.observed, self.decoded = np.vstack(observed), np.vstack(decoded)
+        self.fold_r = np.stack(list(map(pearson, observed, decoded)))
         self.r = mean_over_folds(self.fold_r)
 
     @property
@@ -49,12 +51,10 @@ class Fit:
     def online_weights(self) -> tuple[Floats, Floats]:
         return self.design.online_weights(self.fold_r)
 
-    def smoothed(self, velocity: Floats) -> Floats:
-        smooth = np.empty(velocity.shape)
-        for piece in self.rows.pieces():
-            smoother = low_pass(self.settings.cutoff_hz, self.settings.order)
-            smooth[piece] = smoother.process(velocity[piece])
-        return smooth
-
-    def r_by_fold(self, observed: Floats, decoded: Floats) -> Floats:
-        return np.stack([pearson(observed[fold], decoded[fold]) for fold in self.rows.folds])
+    def smoothed(self, velocity: Floats, fold: slice) -> Floats:
+        """`velocity` holds one fold's rows. The filter starts anew with each stretch."""
+        starts = [each.start - fold.start for each in self.rows.stretches]
+        pieces = np.split(velocity, [start for start in starts if 0 < start < len(velocity)])
+        cutoff_hz, order = self.settings.cutoff_hz, self.settings.order
+        smooth = [low_pass(cutoff_hz, order).process(piece) for piece in pieces]
+        return np.vstack(smooth) if len(smooth) > 1 else smooth[0]

@@ -1,6 +1,6 @@
 """What a decoding method must offer, so that fit, chance level and eye audit work for it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar, Protocol, Self
@@ -43,8 +43,8 @@ class Design(Protocol):
     def velocity(self) -> Floats:
         """(rows, axes): the observed velocity in cm/s, as this method is to decode it."""
 
-    def held_out(self, velocity: Floats) -> Floats:
-        """Each fold of (rows, any columns), as decoded by a fit on the other folds."""
+    def held_out(self, velocity: Floats) -> Iterator[Floats]:
+        """Each fold of (rows, any columns) in turn, as decoded by a fit on the other folds."""
 
     def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
         """Weights (channels, features, axes) and intercept (axes), given r (folds, axes)."""

@@ -51,8 +51,15 @@ class Observation:
             parts += [slice(*ends) for ends in pairwise([run.start, *cuts.tolist(), run.stop])]
         return [part for part in parts if part.stop - part.start >= min_steps]
 
-    def stretches(self, parts: Sequence[slice], picks: Sequence[int]) -> list[Stretch]:
-        return [Stretch(self.signals[part][:, picks], self.position[part]) for part in parts]
+    def stretches(
+        self, parts: Sequence[slice], picks: Sequence[int], projection: Floats | None = None
+    ) -> list[Stretch]:
+        """`projection` is an eye correction of the picked channels."""
+        picked = (self.signals[part].take(picks, axis=1) for part in parts)
+        return [
+            Stretch(signals if projection is None else signals @ projection, self.position[part])
+            for signals, part in zip(picked, parts, strict=True)
+        ]
 
 
 def position_at(position: Floats, rows: Floats) -> Floats:

@@ -3,7 +3,7 @@
 v[t] = a + Σ_n Σ_k b[n, k] · S_n[t − k], where S is the differenced and low-passed EEG.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -19,8 +19,6 @@ from bci.dsp.filters import low_pass
 from bci.dsp.lags import LaggedSum, Lags
 from bci.dsp.stage import Chain, Stage
 from bci.settings.decoder import DecoderSettings
-
-_ROWS_AT_ONCE = 256  # what stays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -63,14 +61,14 @@ class PaperDesign:
         self._whitener = whitener(np.vstack([each[::10] for each in features]))
         design = np.empty((rows.count, features[0].shape[1] * method.lags + 1))
         design[:, -1] = 1
+        oldest_first = self._whitener[::-1].T.copy()
         for part, lagged in zip(rows.stretches, features, strict=True):
-            for start in range(0, len(lagged), _ROWS_AT_ONCE):
-                some = lagged[start : start + _ROWS_AT_ONCE]
-                white = some.reshape(-1, method.lags) @ self._whitener
-                design[part][start : start + len(some), :-1] = white.reshape(len(some), -1)
+            # In that order the lags lie in memory, so BLAS needs no copy of them.
+            windows = lagged.mT[:, ::-1]
+            np.matmul(oldest_first, windows, out=design[part, :-1].reshape(windows.shape))
         self._regression = FoldedRegression(design, rows.folds)
 
-    def held_out(self, velocity: Floats) -> Floats:
+    def held_out(self, velocity: Floats) -> Iterator[Floats]:
         return self._regression.held_out(velocity)
 
     def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
@@ -80,5 +78,5 @@ class PaperDesign:
         """The best fold's fit to any (rows, columns)."""
         best = int(np.nan_to_num(fold_r).mean(axis=1).argmax())
         fit = self._regression.coefficients(velocity)[best]
-        white = fit[:-1].reshape(-1, self._whitener.shape[1], fit.shape[1])
+        white = fit[:-1].reshape(self._whitener.shape[1], -1, fit.shape[1]).swapaxes(0, 1)
         return self._whitener @ white, fit[-1]

@@ -1,6 +1,6 @@
 """Least squares over contiguous folds, from one Gram matrix a fold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -92,14 +92,17 @@ class FoldedRegression:
 
     def coefficients(self, targets: Floats) -> Floats:
         """(folds, columns, targets): the fit that did not see each fold."""
-        # With few targets, BLAS is nearly twice as quick this way round.
+        # With few targets, BLAS is quicker this way round, here and in `predict_folds`.
         crosses = np.stack([(targets[fold].T @ self._design[fold]).T for fold in self._folds])
         training = crosses.sum(axis=0) - crosses
         return np.stack([each @ rest for each, rest in zip(self._inverses, training, strict=True)])
 
-    def held_out(self, targets: Floats) -> Floats:
-        """Each fold of `targets`, as predicted from the others."""
-        predicted = np.empty(targets.shape)
-        for fold, fit in zip(self._folds, self.coefficients(targets), strict=True):
-            predicted[fold] = (fit.T @ self._design[fold].T).T
-        return predicted
+    def held_out(self, targets: Floats) -> Iterator[Floats]:
+        return predict_folds(self._design, self._folds, self.coefficients(targets))
+
+
+def predict_folds(
+    design: Floats, folds: Sequence[slice], fits: Iterable[Floats]
+) -> Iterator[Floats]:
+    """Each fold by its own fit, one at a time: hundreds of targets would not stay in the cache."""
+    return ((fit.T @ design[fold].T).T for fold, fit in zip(folds, fits, strict=True))

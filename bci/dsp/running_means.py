@@ -1,8 +1,10 @@
 """Running means that forget."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
+from scipy import signal
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
@@ -18,15 +20,31 @@ class RunningMeans:
 
     def __init__(self, memories: Sequence[float]) -> None:
         self._rates = -np.expm1(-1 / (STEP_RATE * np.array(memories)))[:, None]
+        self._longest = int(1 / self._rates.min())
         self._count = 0
         self._last: Floats | float = 0.0
 
     def process(self, block: Floats) -> Floats:
+        # Time is the last axis in memory, along which lfilter is quickest.
+        means = np.empty((len(self._rates), block.shape[2], len(block))).transpose(2, 0, 1)
+        filling = min(max(self._longest - self._count, 0), len(block))
+        if filling:
+            self._fill(block[:filling], means[:filling])
+        if filling < len(block):
+            self._forget(block[filling:], means[filling:])
+        return means
+
+    def _fill(self, block: Floats, means: Floats) -> None:
         counts = np.arange(self._count + 1, self._count + len(block) + 1)
         rates = np.maximum(self._rates, 1 / counts[:, None, None])
-        means, last = block * rates, self._last
-        for mean, kept in zip(means, 1 - rates, strict=True):
-            mean += kept * last
-            last = mean
-        self._count, self._last = self._count + len(block), np.copy(last)
-        return np.asarray(means)
+        for row, (new, kept) in enumerate(zip(block * rates, 1 - rates, strict=True)):
+            means[row] = self._last = new + kept * self._last
+        self._count += len(block)
+
+    def _forget(self, block: Floats, means: Floats) -> None:
+        inputs = cycle(np.ascontiguousarray(block.transpose(1, 2, 0)))
+        states = ((1 - self._rates) * self._last)[..., None]
+        for index, (rate,) in enumerate(self._rates.tolist()):
+            mean, _ = signal.lfilter([rate], [1, rate - 1], next(inputs), zi=states[index])
+            means[:, index] = mean.T
+        self._last = means[-1].copy()

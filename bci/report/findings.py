@@ -125,10 +125,7 @@ def _stretches(episode: Episode, picks: list[int], settings: DecoderSettings) ->
             f"There are {rows / STEP_RATE:.1f} s of movement with good EEG, and a fit needs "
             f"{needed / STEP_RATE:.1f} s."
         )
-    stretches = episode.observation.stretches(parts, picks)
-    if (projection := episode.decoder.eye_projection) is None:
-        return stretches
-    return [replace(each, signals=each.signals @ projection) for each in stretches]
+    return episode.observation.stretches(parts, picks, episode.decoder.eye_projection)
 
 
 def _muscles(recording: Recording) -> tuple[list[str], dict[str, CrossCorrelation | str]]:

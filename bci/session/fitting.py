@@ -109,7 +109,7 @@ class Fitter:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
             recording = Recording(self._store.folder)
             eye_block = with_extra_eog(eyes, recording) if eyes else None
-            return calibrate(with_extra_eog(calibration, recording), settings, eye_block, live=True)
+            return calibrate(with_extra_eog(calibration, recording), settings, eye_block)
 
         self._submit(reason, fit)
 

@@ -5,9 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Self
 
-import numpy as np
-
-from bci.analysis.chance import ALPHA, p_value
+from bci.analysis.chance import chance_level, p_value
 from bci.arrays import Floats
 from bci.errors import InputError
 from bci.jsontext import plain
@@ -44,10 +42,6 @@ class SubjectResult:
     warnings: list[str]
     skipped: dict[str, str]
     """The side analyses that could not be made, and why."""
-
-
-def chance_level(null: Floats) -> Floats:
-    return np.asarray(np.percentile(null, 100 * (1 - ALPHA), axis=0))
 
 
 @contextmanager

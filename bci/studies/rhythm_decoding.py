@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from bci.analysis.chance import p_value
+from bci.analysis.chance import chance_level, p_value
 from bci.arrays import Bools, Floats, Ints
 from bci.decoding.fit import pearson
 from bci.decoding.regression import contiguous_folds, leading_fits
 from bci.studies.filtering import zero_phase
-from bci.studies.results import Progress, Scored, chance_level
+from bci.studies.results import Progress, Scored
 from bci.studies.rhythm_epochs import POWER_STEP, POWER_TIMES, RATE, TASK, within
 from bci.studies.settings import RhythmSettings
 

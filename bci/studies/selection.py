@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bci.analysis.chance import chance_level
 from bci.analysis.weights import sensor_strength
 from bci.arrays import Floats, Ints
 from bci.decoding.fit import mean_over_folds
 from bci.studies.lagged import TRUE_PATH, LaggedFit
-from bci.studies.results import Progress, Scored, chance_level
+from bci.studies.results import Progress, Scored
 
 _CURVE_DRAWS = 20
 """Shifts for the chance level under a sensitivity curve, which has many fits to score."""

@@ -21,7 +21,14 @@ def test_a_shift_gives_the_r_of_a_plain_refit():
         decoded = design[test] @ np.linalg.lstsq(design[train], velocity[train])[0]
         both = np.corrcoef(scipy_low_pass(decoded).T, scipy_low_pass(velocity[test]).T)
         r.append(np.diag(both, 2))
-    np.testing.assert_allclose(shifted_r(fit, 99)[40], np.mean(r, axis=0), atol=1e-5)
+    np.testing.assert_allclose(shifted_r([fit], 99)[0, 40], np.mean(r, axis=0), atol=1e-5)
+
+
+def test_fits_that_share_their_shifts_get_what_each_would_alone():
+    observation = planted_observation(30, ("A", "B", "C"))
+    parts = [slice(1234), slice(1300, None)]
+    fits = [Fit(observation.stretches(parts, picks), DecoderSettings()) for picks in ([0], [1, 2])]
+    np.testing.assert_allclose(shifted_r(fits, 99), [shifted_r([fit], 99)[0] for fit in fits])
 
 
 def test_p_counts_ties_and_the_observed_value():

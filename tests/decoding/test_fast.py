@@ -86,11 +86,15 @@ def test_what_runs_online_is_what_was_fitted(decoder, tmp_path):
     np.testing.assert_allclose(online, offline, atol=1e-9)
 
 
+def held_out(design, velocity):
+    return np.vstack(list(design.held_out(velocity)))
+
+
 def test_nothing_of_a_folds_target_reaches_its_own_decoding():
     fit = fit_to([calibration("both", seconds=60)])
     fold, changed = fit.rows.folds[4], fit.design.velocity.copy()
     changed[fold] = 50 * changed[fold][::-1]
-    before, after = map(fit.design.held_out, (fit.design.velocity, changed))
+    before, after = (held_out(fit.design, each) for each in (fit.design.velocity, changed))
     np.testing.assert_allclose(after[fold], before[fold], atol=1e-7)
     assert not np.allclose(after[: fold.start], before[: fold.start], atol=0.1)
 
@@ -98,8 +102,8 @@ def test_nothing_of_a_folds_target_reaches_its_own_decoding():
 def test_each_target_is_tuned_as_if_it_were_alone():
     design = fit_to([calibration("both", seconds=60)]).design
     targets = np.hstack((design.velocity, np.roll(design.velocity, 2000, axis=0)))
-    alone = np.hstack([design.held_out(column[:, None]) for column in targets.T])
-    np.testing.assert_allclose(design.held_out(targets), alone, atol=1e-7)
+    alone = np.hstack([held_out(design, column[:, None]) for column in targets.T])
+    np.testing.assert_allclose(held_out(design, targets), alone, atol=1e-7)
 
 
 def test_noise_is_at_chance_and_a_signal_is_not():
