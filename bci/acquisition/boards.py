@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from bci.acquisition.feed import Origin, StreamInfo
+from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block, Source, SourceLost, clock_offset
 from bci.clock import now
 from bci.errors import InputError, listing
+from bci.origins import Origin
 from bci.settings.source import BrainFlowSettings
 
 SYNTHETIC, STREAMING, PLAYBACK = -1, -2, -3

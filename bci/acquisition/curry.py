@@ -7,7 +7,6 @@ import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.limits import check_size
-from bci.acquisition.origins import origin_from
 from bci.acquisition.packets import Connection, Framing, Packet, ProtocolError
 from bci.acquisition.source import Block, SourceLost
 from bci.acquisition.tcp_source import TcpSource
@@ -17,6 +16,7 @@ from bci.arrays import Floats
 from bci.channels import guess_type
 from bci.clock import now
 from bci.errors import InputError
+from bci.origins import origin_from
 
 AMPLIFIER_STARTED, AMPLIFIER_STOPPED = (b"CTRL", 1, 1), (b"CTRL", 1, 2)
 ASK_CHANNELS, ASK_BASIC_INFO = (b"CTRL", 2, 3), (b"CTRL", 2, 6)

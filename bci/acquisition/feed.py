@@ -5,8 +5,7 @@ from typing import Literal, Protocol
 
 from bci.arrays import Floats
 from bci.errors import BciError
-
-Origin = Literal["live", "file", "simulated", "synthetic"]
+from bci.origins import Origin
 
 
 @dataclass(frozen=True)

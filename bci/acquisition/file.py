@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bci.acquisition.feed import Ended, Item, Notice, Origin, Samples, SourceMarker, StreamInfo
+from bci.acquisition.feed import Ended, Item, Notice, Samples, SourceMarker, StreamInfo
 from bci.acquisition.layout import Layout
 from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
@@ -35,7 +35,7 @@ class FileSamples:
             names = names[: names.index("x")]
         types = tuple(raw.get_channel_types())[: len(names)]
         sfreq = float(raw.info["sfreq"])
-        origin: Origin = details_of(raw).made_up or "file"
+        origin = details_of(raw).origin
         self.info = StreamInfo(Path(path).name, names, types, sfreq, origin, "float64")
         self.warnings = details_of(raw).warnings
         self.length = int(raw.n_times)

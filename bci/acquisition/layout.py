@@ -33,7 +33,7 @@ class Layout:
             for name, old, kind in zip(names, source.channels, source.types, strict=True)
         ]
         # A recording that was made with these settings has its pairs already.
-        recorded = names if source.origin == "file" else []
+        recorded = names if source.origin != "live" else []
         pairs = {name: pair for name, pair in settings.bipolar.items() if name not in recorded}
         self._pairs = [self._find(pair, names, "bipolar") for pair in pairs.values()]
         names += pairs
@@ -58,7 +58,7 @@ class Layout:
 
     def _labelled(self, source: StreamInfo, given: Sequence[str]) -> list[str]:
         labels = list(source.channels)
-        if given and not (source.origin == "file" and labels[: len(given)] == list(given)):
+        if given and not (source.origin != "live" and labels[: len(given)] == list(given)):
             signals = [index for index, kind in enumerate(source.types) if kind != "stim"]
             if len(given) not in (len(labels), len(signals)):
                 raise InputError(

@@ -6,7 +6,7 @@ from typing import Any
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
-from bci.acquisition.origins import origin_from
+from bci.origins import origin_from
 
 _TYPES = {kind: kind for kind in ("eeg", "eog", "emg", "ecg", "stim", "misc")}
 _TYPES |= dict.fromkeys(("trigger", "trg", "trig", "marker", "markers", "event", "status"), "stim")

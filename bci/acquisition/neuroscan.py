@@ -8,12 +8,12 @@ import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.limits import check_size
-from bci.acquisition.origins import origin_from
 from bci.acquisition.packets import Connection, Framing, Packet, ProtocolError
 from bci.acquisition.source import Block, SourceLost
 from bci.acquisition.tcp_source import TcpSource
 from bci.acquisition.triggers import LOW_BYTE, Triggers
 from bci.arrays import Floats
+from bci.origins import origin_from
 
 CLOSING, SERVER_CLOSING = (b"CTRL", 1, 2), (b"CTRL", 1, 3)
 ASK_EDF_HEADER, ASK_BASIC_INFO = (b"CTRL", 3, 1), (b"CTRL", 3, 5)

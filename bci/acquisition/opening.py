@@ -13,8 +13,7 @@ from bci.settings import Settings
 
 def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
     """Open any source but the simulated subject. `full_speed` matters only to a file."""
-    kind, _, target = settings.source.spec.strip().partition(":")
-    kind = kind.lower()
+    kind, target = settings.source.parts
     if kind in ("file", "playback") and target:
         # These load MNE, which takes a second.
         from bci.acquisition.file import FileSamples, FileSource, FullSpeedFeed

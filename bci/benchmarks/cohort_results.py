@@ -1,4 +1,4 @@
-"""Running a cohort, and what is said about it."""
+"""Running a cohort, and summing it up."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -116,42 +116,3 @@ def _check(settings: Settings) -> None:
                 "them, so a refit would be tested on EEG that it has seen. Give more files, "
                 "shorten the runs, or use the generated background."
             )
-
-
-def cohort_text(result: Result) -> str:
-    lines = [
-        "SIMULATED subjects: this is no evidence about people.",
-        f"Seed {result['seed']}, on {'real' if result['background'] else 'generated'} background, "
-        f"at {result['times_real_time']:.0f} times real time a core. Intervals are 95%.",
-    ]
-    for coding, group in result["codings"].items():
-        lines.append(f"\nCoding: {coding}. Subjects: {group['n_subjects']}.")
-        for preset, each in group["presets"].items():
-            by_run = each["hits_per_minute_by_run"]
-            lines += [
-                f"  {preset}: {each['hits_per_minute']:.1f} hits a minute"
-                + _interval(each["hits_per_minute_interval"])
-                + (f", by run {', '.join(f'{n:.1f}' for n in by_run)}" if len(by_run) > 1 else ""),
-                f"    Hit rate {_shown(each['hit_rate'], '.0%')}, chance "
-                f"{each['resting_chance']:.0%} at rest and {_shown(each['hit_rate_chance'], '.0%')}"
-                " by the runs' own movement",
-                f"    r = {_shown(each['r'], '.2f')}, chance {_shown(each['r_chance'], '.2f')}. "
-                f"Lag {1000 * each['lag']:.0f} ms, at most {1000 * each['longest_lag']:.0f} ms",
-                f"    Resting minutes that reach a wall: {each['wall_share']:.0%} at gain 1, "
-                f"{each['wall_share_at_gains']:.0%} at the gains used",
-            ]
-        if "ratio" in group:
-            lines.append(
-                f"  fast over paper: {_shown(group['ratio'], '.2f')}"
-                f"{_interval(group['ratio_interval'], '.2f')}. Subjects with fewer hits: "
-                f"{group['n_fewer_hits']}, and beyond their interval: {group['n_worse']}."
-            )
-    return "\n".join(lines)
-
-
-def _shown(value: float | None, form: str) -> str:
-    return "unknown" if value is None else format(value, form)
-
-
-def _interval(ends: Sequence[float | None], form: str = ".1f") -> str:
-    return "" if None in ends else f" ({ends[0]:{form}} to {ends[1]:{form}})"

@@ -7,11 +7,11 @@ import numpy as np
 
 from bci.cli.output import print_result, progress_bar
 from bci.cli.running import see_through
-from bci.cli.texts import origin_lines
 from bci.errors import BciError
 from bci.files import write_new
 from bci.formats.tsv import write_tsv
 from bci.jsontext import to_json
+from bci.origins import caveats
 from bci.session.folder import check_unused
 from bci.session.recording import Recording
 from bci.session.rehearsal import start_rehearsal
@@ -53,7 +53,7 @@ def replay_and_compare(
     if out:
         write_new(out / "replay.json", to_json(result).encode())
         _write_cursor(reviewed, out / "cursor.tsv")
-    lines = [*origin_lines(recording.info.origin), _verdict(reviewed)]
+    lines = [*caveats(recording.info.origin), _verdict(reviewed)]
     print_result(result, "\n".join(lines), as_json)
     if not headless:
         from bci.ui.app import watch_replay

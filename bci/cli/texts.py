@@ -3,18 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-_ORIGINS = {
-    "simulated": "SIMULATED subject: this is no evidence about people.",
-    "synthetic": "SYNTHETIC board: there is nothing to decode in its signals.",
-}
+from bci.origins import caveats
 
 
 def number(value: float | None, form: str = ".2f") -> str:
     return "n/a" if value is None else format(value, form)
-
-
-def origin_lines(origin: str) -> list[str]:
-    return [_ORIGINS[origin]] if origin in _ORIGINS else []
 
 
 def calibration_lines(result: Mapping[str, Any]) -> list[str]:
@@ -33,7 +26,7 @@ def calibration_lines(result: Mapping[str, Any]) -> list[str]:
 
 
 def summary_lines(summary: Mapping[str, Any]) -> list[str]:
-    lines = origin_lines(summary["origin"])
+    lines = caveats(summary["origin"])
     if summary["calibration"]:
         lines += calibration_lines(summary["calibration"])
     if summary["n_scored"]:
@@ -53,5 +46,6 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
     lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")
     lines.append(f"Recording: {summary['folder']}")
     if not (summary["complete"] or summary["rehearsal"]):
-        lines.append(f"The run is not complete. Continue it with: bci resume {summary['folder']}")
+        folder = summary["folder"]
+        lines.append(f'The run is not complete. Continue it with: bci resume "{folder}"')
     return lines

@@ -1,11 +1,14 @@
 """What a file told us that an `mne.io.Raw` has no place for."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import mne
 
 from bci.arrays import Floats
+from bci.origins import MADE_UP, Origin
+
+SIMULATED = "Simulated by bci example"
+"""The description of a Raw that we made up. It outlasts saving."""
 
 
 @dataclass
@@ -16,10 +19,17 @@ class Details:
     """By channel: what turns its values in the Raw into cm."""
     clock: tuple[Floats, Floats] | None = None
     """Times in the Raw, and what the file's own clock read at each."""
-    made_up: Literal["simulated", "synthetic"] | None = None
+    origin: Origin = "file"
 
 
 def details_of(raw: mne.io.BaseRaw) -> Details:
     """A recording's details, which go with its copies. Empty for a Raw from elsewhere."""
-    details: Details = vars(raw).setdefault("_bci_details", Details())
+    is_ours = SIMULATED in (raw.info["description"] or "")
+    details: Details = vars(raw).setdefault(
+        "_bci_details", Details(origin="simulated" if is_ours else "file")
+    )
     return details
+
+
+def made_up_warnings(origin: Origin) -> list[str]:
+    return [f"These signals are {origin}, not a person's."] if origin in MADE_UP else []

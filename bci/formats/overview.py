@@ -7,7 +7,7 @@ from typing import Any
 import mne
 
 from bci.errors import listing
-from bci.formats.details import details_of
+from bci.formats.details import details_of, made_up_warnings
 from bci.formats.signals import segments
 from bci.formats.xdf import marker_kind
 
@@ -24,7 +24,7 @@ def overview(raw: mne.io.BaseRaw) -> dict[str, Any]:
         "n_segments": len(stretches),
         "bad_seconds": (raw.n_times - sum(each.stop - each.start for each in stretches)) / sfreq,
         "events": dict(events.most_common()),
-        "warnings": details_of(raw).warnings,
+        "warnings": [*details_of(raw).warnings, *made_up_warnings(details_of(raw).origin)],
     }
 
 

@@ -18,6 +18,7 @@ from bci.formats.signals import VOLTAGE_TYPES
 from bci.formats.timestamps import find_breaks, interpolate, mean_step, without_jitter
 from bci.formats.units import microvolts_per
 from bci.formats.xdf_streams import Stream, load_streams
+from bci.origins import MADE_UP
 
 # Stamps are taken by a busy computer, so a shorter step than this does not show a loss.
 _SHORTEST_GAP = 0.03
@@ -68,9 +69,7 @@ def read_xdf(path: Path, unit: str | None) -> mne.io.BaseRaw:
     sfreq = main.sfreq or (1 / period if period > 0 else 0.0)
     raw = build_raw(path, channels, values, sfreq, unit=unit, cuts=cuts, marks=marks, times=times)
     details_of(raw).warnings += _warnings(main, period, lost_bytes)
-    if main.origin in ("simulated", "synthetic"):
-        details_of(raw).made_up = "simulated" if main.origin == "simulated" else "synthetic"
-        details_of(raw).warnings.append(f"The file's signals are {main.origin}, not a person's.")
+    details_of(raw).origin = next((each for each in MADE_UP if each == main.origin), "file")
     return raw
 
 

@@ -11,12 +11,13 @@ import numpy as np
 from bci.analysis.maps import Maps, average_maps
 from bci.analysis.paths import mean_direction
 from bci.errors import InputError, listing
+from bci.origins import caveats
 from bci.report import published
 from bci.report.control import Run, TargetScore, estimate
 from bci.report.document import Block, Document, Table, attempt
 from bci.report.findings import BEST_RUN, CALIBRATION, Findings
 from bci.report.sections import maps, targets
-from bci.report.sections.conclusion import ORIGINS, phases_with_muscle
+from bci.report.sections.conclusion import phases_with_muscle
 from bci.report.sections.measures import CHANCE_NOTE, Measure, hit_measures, r_measures
 from bci.tasks.targets import DIRECTIONS
 
@@ -51,8 +52,8 @@ def group_document(group: Group) -> Document:
 
 def _notices(group: Group) -> Iterator[str]:
     for origin, count in Counter(each.summary["origin"] for each in group).items():
-        if origin in ORIGINS:
-            yield f"{ORIGINS[origin]} ({count} of {len(group)} recordings)"
+        for caveat in caveats(origin):
+            yield f"{caveat} ({count} of {len(group)} recordings)"
     codes = Counter(each.settings.subject for each in group)
     if repeated := [code for code, count in codes.items() if count > 1]:
         yield (

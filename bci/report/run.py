@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from bci.origins import caveats
 from bci.report.document import Document, attempt, write_document
 from bci.report.findings import Findings, find
 from bci.report.sections import artefacts, maps, record, targets
 from bci.report.sections.calibration import calibration
-from bci.report.sections.conclusion import ORIGINS, conclusion
+from bci.report.sections.conclusion import conclusion
 from bci.report.sections.measures import r_measures
 from bci.report.sections.methods import methods
-from bci.report.signals import Progress, is_rehearsal
+from bci.report.signals import Progress
 from bci.session.recording import Recording
 
 
@@ -63,9 +64,8 @@ def _subtitle(recording: Recording, findings: Findings) -> str:
 
 
 def _notices(recording: Recording) -> Iterator[str]:
-    if recording.info.origin in ORIGINS:
-        yield ORIGINS[recording.info.origin]
-    if is_rehearsal(recording):
+    yield from caveats(recording.info.origin)
+    if recording.is_rehearsal:
         yield "This is a rehearsal of another recording. Data quality gives its channel mapping."
     if not recording.is_complete:
         yield "The run is not complete. This report covers what was recorded."

@@ -31,10 +31,6 @@ class Episode:
     decoder: Decoder
 
 
-def is_rehearsal(recording: Recording) -> bool:
-    return recording.info.origin == "synthetic" and bool(recording.settings.rehearsal.map)
-
-
 def own_calibration(recording: Recording) -> tuple[int, str] | None:
     """The step and file of the fit that the summary quotes, if it was made on this EEG."""
     changes = [
@@ -42,7 +38,7 @@ def own_calibration(recording: Recording) -> tuple[int, str] | None:
         for marker, command in recording.commands
         if isinstance(command, SetDecoder) and command.reason != "adapted"
     ]
-    if not changes or changes[-1][1].reason == "loaded" or is_rehearsal(recording):
+    if not changes or changes[-1][1].reason == "loaded" or recording.is_rehearsal:
         return None
     return changes[-1][0], changes[-1][1].file
 

@@ -21,6 +21,7 @@ from bci.formats.timestamps import interpolate
 from bci.formats.tsv import write_tsv
 from bci.formats.xdf_chunks import XdfIndex
 from bci.jsontext import to_json
+from bci.origins import caveats
 from bci.session.export_events import EVENT_COLUMNS, event_rows
 from bci.session.recording import Recording
 from bci.session.streams import CURSOR, EEG, FIRST_EXTRA, info_from
@@ -31,11 +32,6 @@ _TASK = (
     "four targets by EEG. cursor_x, cursor_y, target_x and target_y are in cm from the centre, "
     "x right and y up. The target is NaN while there is none."
 )
-_ORIGINS = {
-    "simulated": "SIMULATED subject, not a person. ",
-    "synthetic": "SYNTHETIC signals from BrainFlow's test board, not a person. ",
-    "file": "The EEG was played from a file, so nobody saw this cursor. ",
-}
 
 
 def export_bids(
@@ -132,7 +128,7 @@ def _write_signals(
     sidecar = _beside(path, "eeg", ".json")
     entries: dict[str, Any] = json.loads(sidecar.read_text(encoding="utf-8-sig"))
     entries |= {
-        "TaskDescription": _ORIGINS.get(recording.info.origin, "") + _TASK,
+        "TaskDescription": " ".join([*caveats(recording.info.origin), _TASK]),
         "Manufacturer": "n/a",  # mne-bids takes the file format's maker for the amplifier's
         "SoftwareVersions": f"bci {__version__}",
         "RecordingID": identity,

@@ -12,7 +12,7 @@ from bci.analysis.file_observation import observe_file
 from bci.arrays import Bools
 from bci.decoding.decoder import Decoder
 from bci.errors import InputError, listing
-from bci.formats.details import details_of
+from bci.formats.details import details_of, made_up_warnings
 from bci.formats.positions import read_positions
 from bci.formats.reading import read_recording
 from bci.session.folder import CONFIG, XDF
@@ -41,13 +41,11 @@ def calibrate_file(
     if names_our_cursor and (folder / CONFIG).is_file():
         # Outside its calibration, a run's cursor was made from the EEG and would decode itself.
         recording = Recording(folder)
-        origin = recording.info.origin
-        made_up = [f"The run's signals are {origin}, not a person's."]
         decoder = calibrate_again(recording, settings)
-        return _warning_of(decoder, made_up if origin in ("simulated", "synthetic") else [])
+        return _warning_of(decoder, made_up_warnings(recording.info.origin))
     raw = read_recording(file, sfreq=sfreq, unit=unit)
     position = read_positions(raw, axes, positions, time_column)
-    warnings = details_of(raw).warnings
+    warnings = [*made_up_warnings(details_of(raw).origin), *details_of(raw).warnings]
     if names_our_cursor and (calibrating := _calibration_samples(raw)) is not None:
         position[~calibrating] = np.nan
     decoder = calibrate(observe_file(raw, position, axes, settings), settings)

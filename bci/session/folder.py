@@ -58,7 +58,7 @@ def check_unused(folder: Path) -> None:
     except OSError as error:
         raise _cannot_write(folder, error) from error
     if in_use:
-        resume = f", or continue it with: bci resume {folder}" if xdf_parts(folder) else ""
+        resume = f', or continue it with: bci resume "{folder}"' if xdf_parts(folder) else ""
         raise InputError(
             f"The output folder {folder} is in use, and a recording is never overwritten. "
             f"Choose a new or empty folder{resume}."

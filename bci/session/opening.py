@@ -20,6 +20,7 @@ from bci.session.publisher import Publisher
 from bci.session.session import Session
 from bci.session.state import RunState
 from bci.settings import Settings
+from bci.settings.protocol import RehearsalSettings
 from bci.simulation.feed import SimulatedFeed
 
 _HEADLESS_CHECK_SECONDS = 1.5
@@ -41,6 +42,8 @@ def start_session(
         _check_calibration_length(settings, headless)
     path = calibration_path(settings)
     with opened_feed(settings, headless) as feed:
+        if settings.rehearsal.is_in_force(feed.info.origin):  # or it would pass for a rehearsal
+            settings = settings.model_copy(update={"rehearsal": RehearsalSettings()})
         state = RunState.fresh(folder, settings, feed.info, path)
         warnings: list[str] = []
         if loaded is not None:
@@ -77,7 +80,7 @@ def opened_feed(settings: Settings, headless: bool, variation: int = 0) -> Itera
     speed = settings.source.speed
     full_speed = speed == "full" or (speed == "auto" and headless)
     feed: Feed
-    if settings.source.spec.strip().lower() == "simulated":
+    if settings.source.parts == ("simulated", ""):
         feed = SimulatedFeed(settings, full_speed=full_speed, variation=variation)
     else:
         feed = open_feed(settings, full_speed=full_speed)

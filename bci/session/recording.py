@@ -47,6 +47,7 @@ class Recording:
             raise InputError(f"{folder} holds no data: the run ended before its first write.")
         headers = self.parts[0].headers
         self.info = info_from(headers[EEG])
+        self.is_rehearsal = self.settings.rehearsal.is_in_force(self.info.origin)
         self.extras = [info_from(each) for stream, each in headers.items() if stream >= FIRST_EXTRA]
         self.n_samples = sum(part.count(EEG) for part in self.parts)
         self.n_steps = sum(part.count(CURSOR) for part in self.parts)

@@ -32,7 +32,7 @@ def resume_session(
             f"A resumed run keeps its settings, so {listing(fixed)} cannot be set. "
             "Only those under source can."
         )
-    if recording.settings.rehearsal.map:
+    if recording.is_rehearsal:
         raise InputError(f"{folder} is a rehearsal. Start it again with `bci replay --source`.")
     settings = overridden(recording.settings, overrides)
     folder = recording.folder

@@ -54,6 +54,7 @@ class Session:
         self._state, self._engine = state, state.engine
         self._feed, self._driver, self._headless = feed, driver, headless
         self.folder, self.settings, self.info = state.folder, state.engine.settings, feed.info
+        self.is_rehearsal = self.settings.rehearsal.is_in_force(feed.info.origin)
         self.plan = state.engine.progress.plan
         self.monitor = Monitor(feed.info)
         self.on_message: Callable[[Message], None] = lambda message: None
@@ -248,7 +249,7 @@ class Session:
         if self._troubles.seconds > (limit := self.settings.source.give_up_seconds):
             raise BciError(
                 f"{self._troubles.alert} Gave up after {limit:g} s (source.give_up_seconds). "
-                f"Continue with: bci resume {self.folder}"
+                f'Continue with: bci resume "{self.folder}"'
             )
 
     def _end(self, error: BciError | None) -> None:

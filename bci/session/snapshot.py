@@ -71,6 +71,11 @@ class Snapshot:
     """What is holding the run up now."""
     messages: tuple[Message, ...]
 
+    @property
+    def is_counting_down(self) -> bool:
+        """A phase of a set length is running, and can be paused."""
+        return self.state == "running" and self.phase.steps is not None
+
 
 class Scene:
     """The cursor's recent track, and the score."""

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self, cast
 
-from bci.acquisition.feed import Origin, StreamInfo
+from bci.acquisition.feed import StreamInfo
 from bci.acquisition.units import VOLTAGES
 from bci.clock import STEP_RATE
 from bci.formats.xdf_writer import StreamHeader
 from bci.jsontext import to_json
+from bci.origins import Origin
 
 EEG, CURSOR, MARKERS, DECODED, FIRST_EXTRA = range(1, 6)
 CURSOR_CHANNELS = ("x", "y", "target_x", "target_y")

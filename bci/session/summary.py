@@ -38,7 +38,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "origin": recording.info.origin,
         "seed": settings.seed,
         "complete": recording.is_complete,
-        "rehearsal": bool(settings.rehearsal.map),
+        "rehearsal": recording.is_rehearsal,
         "seconds": recording.n_samples / recording.info.sfreq,
         "calibration": (
             recording.decoder_named(calibrated[-1].file).calibration if calibrated else None

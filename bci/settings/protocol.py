@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from bci.origins import Origin
 from bci.settings.section import Numbers, Positive, Seconds, Section
 
 MAX_GAIN = 100.0
@@ -95,3 +96,7 @@ class RehearsalSettings(Section):
     map: dict[str, str] = Field(
         {}, description="For `replay --source synthetic`: recorded channel = the board's channel."
     )
+
+    def is_in_force(self, origin: Origin) -> bool:
+        """A run from any other source only keeps the map, for a later rehearsal."""
+        return origin == "synthetic" and bool(self.map)

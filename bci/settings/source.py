@@ -56,6 +56,12 @@ class SourceSettings(Section):
     )
     brainflow: BrainFlowSettings = BrainFlowSettings()
 
+    @property
+    def parts(self) -> tuple[str, str]:
+        """Of `spec`: the kind of source, and what follows its colon."""
+        kind, _, target = self.spec.strip().partition(":")
+        return kind.lower(), target
+
 
 class ChannelSettings(Section):
     names: Names = Field((), description="Every channel's name, in order, in place of its label.")

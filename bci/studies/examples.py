@@ -14,11 +14,11 @@ from bci.clock import STEP_RATE, steps
 from bci.electrodes import site_directions
 from bci.errors import BciError, InputError
 from bci.files import refuse_existing
+from bci.formats.details import SIMULATED
 from bci.simulation.head import CAP, patch, site
 from bci.studies.filtering import zero_phase
 from bci.studies.settings import check_study
 
-SIMULATED = "Simulated by bci example"
 REACH_SENSORS = ("CP3", "C1", "FCZ")
 """They follow the hand's x, y and z."""
 DRAWING_SENSORS = ("MEG 005", "MEG 012")

@@ -12,9 +12,9 @@ from bci.arrays import Floats
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
 from bci.formats.reading import read_recording
+from bci.origins import MADE_UP
 from bci.studies import drawing, kinematics, reach, rhythm
 from bci.studies.events import events_in, read_events
-from bci.studies.examples import SIMULATED
 from bci.studies.results import Progress, SubjectResult, part_of, summary_of
 from bci.studies.runs import Run, renamed
 from bci.studies.settings import StudySettings
@@ -110,7 +110,7 @@ def run_study(study: str, inputs: Inputs, settings: StudySettings, progress: Pro
         noted = [text for run in runs for text in details_of(run.raw).warnings]
         prefix = f"{name}: " if count > size else ""
         warnings += [prefix + text for text in dict.fromkeys(noted + subject.warnings)]
-        simulated |= any(SIMULATED in (run.raw.info["description"] or "") for run in runs)
+        simulated |= any(details_of(run.raw).origin in MADE_UP for run in runs)
         own(1)
     return Analysis(
         study=study,

@@ -239,4 +239,4 @@ class Console(QStackedWidget):
 
 
 def _is_unattended(session: Session) -> bool:
-    return session.settings.auto_advance or bool(session.settings.rehearsal.map)
+    return session.settings.auto_advance or session.is_rehearsal

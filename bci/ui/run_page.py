@@ -80,7 +80,7 @@ class RunPage(QWidget):
 
     def _build(self, end: Callable[[], None]) -> None:
         session, info, settings = self.session, self.session.info, self.session.settings
-        mapping = settings.rehearsal.map
+        mapping = settings.rehearsal.map if session.is_rehearsal else {}
         self.transport = Transport(session, end)
         self._strip = PhaseStrip(session.plan)
         self.alert = Label(role="alert", wrap=True)
@@ -98,7 +98,7 @@ class RunPage(QWidget):
             self.transport.recalibrate, self._choose_decoder, lambda: session.send(Skip())
         )
         self.gains = GainsCard(session.send, settings.chance.acceptable_hit_rate)
-        self.gains.setEnabled(not mapping)
+        self.gains.setEnabled(not session.is_rehearsal)
         grid = QGridLayout()
         grid.setSpacing(GAP)
         cards = (self.eeg, self.electrodes, watching, self.log, self.decoder, self.gains)
@@ -157,13 +157,12 @@ class RunPage(QWidget):
         self._strip.show_snapshot(snapshot)
         self.alert.show_if_any(snapshot.alert)
         self.score.say(*_score_text(snapshot))
-        has_nobody = self.session.info.origin == "simulated" or self.session.settings.rehearsal.map
+        has_nobody = self.session.info.origin == "simulated" or self.session.is_rehearsal
         if self._shares_monitor and not has_nobody:
             self._take_turns(snapshot)
 
     def _take_turns(self, snapshot: Snapshot) -> None:
-        running = snapshot.state == "running" and snapshot.phase.steps is not None
-        is_due = running and not snapshot.alert
+        is_due = snapshot.is_counting_down and not snapshot.alert
         if is_due and not self._subject_is_due:
             _bring_forward(self.subject)
         elif self._subject_is_due and not is_due:
@@ -174,7 +173,7 @@ class RunPage(QWidget):
         snapshot, settings = self.session.snapshot, self.session.settings
         self.decoder.show_snapshot(snapshot)
         self.gains.show_snapshot(snapshot)
-        free = not settings.rehearsal.map and not snapshot.fitting
+        free = not self.session.is_rehearsal and not snapshot.fitting
         has_begun = snapshot.phase.name != "check" and settings.calibration.seconds > 0
         self.decoder.recalibrate_button.setEnabled(free and has_begun)
         self.decoder.load_button.setEnabled(free)
@@ -185,7 +184,7 @@ class RunPage(QWidget):
     def _show_electrodes(self) -> None:
         session, snapshot = self.session, self.session.snapshot
         calibrated = snapshot.phase.name not in ("check", "eyes", "calibration")
-        free = not session.settings.rehearsal.map and not snapshot.fitting
+        free = not session.is_rehearsal and not snapshot.fitting
         self.electrodes.show_snapshot(snapshot, can_refit=calibrated and free)
         flagged = {name for name, each in snapshot.quality.items() if each.status != "ok"}
         self.eeg.traces.flag(

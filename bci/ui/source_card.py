@@ -60,8 +60,7 @@ class SourceCard(Card):
         }
 
     def show_settings(self, settings: Settings) -> None:
-        kind, _, target = settings.source.spec.strip().partition(":")
-        kind = kind.lower()
+        kind, target = settings.source.parts
         if kind not in KINDS:
             raise InputError(
                 f'The console has no source "{settings.source.spec}". Choose one, or use bci run.'

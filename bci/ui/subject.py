@@ -12,7 +12,7 @@ from bci.ui import monitors, theme
 from bci.ui.frames import FrameLog
 from bci.ui.smoothing import Smoother
 from bci.ui.stage import Picture, Stage, task_picture
-from bci.ui.wording import ORIGINS
+from bci.ui.wording import BADGES
 
 _PATCH_CM = 2.0
 _CAPTION_SECONDS = 3.0
@@ -85,7 +85,7 @@ class SubjectWindow(Stage):
             self.exposed.emit()
         if self._session.settings.screen.photodiode:
             painter.fillRect(self._patch(), QColor("white" if self._lit else "black"))
-        if origin := ORIGINS.get(self._session.info.origin):
+        if origin := BADGES.get(self._session.info.origin):
             painter.setFont(theme.font(13, bold=True))
             painter.setPen(QColor(theme.FAINT))
             painter.drawText(QPointF(16, 28), origin)

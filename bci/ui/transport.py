@@ -16,7 +16,6 @@ class Transport(QWidget):
     def __init__(self, session: Session, end: Callable[[], None]) -> None:
         super().__init__()
         self._session = session
-        self._is_rehearsal = bool(session.settings.rehearsal.map)
         self.title = Label(role="title")
         self.time_left = Label(role="time")
         self.hint = Line(role="muted")
@@ -46,11 +45,11 @@ class Transport(QWidget):
         self.title.setText(phase.title)
         self.time_left.show_if_any("" if left is None else f"{clock(ceil(left))} left")
         self.hint.setText(self._hint(snapshot))
-        pauses = _is_pausable(snapshot)
+        pauses = snapshot.is_counting_down
         self.start_button.setText(
             "Pause" if pauses else "Continue" if snapshot.state == "paused" else "Start"
         )
-        free = not self._is_rehearsal and phase.name != "done"
+        free = not self._session.is_rehearsal and phase.name != "done"
         moves = free and not (phase.name == "fit" and snapshot.fitting)
         self.start_button.setEnabled(free and phase.name != "fit")
         self.recentre_button.setEnabled(free and phase.is_steered)
@@ -64,20 +63,17 @@ class Transport(QWidget):
     def _hint(self, snapshot: Snapshot) -> str:
         settings = self._session.settings
         speed = settings.simulation.calibration_speed
-        if self._is_rehearsal:
+        if self._session.is_rehearsal:
             return "A rehearsal: the recorded commands run it. The EEG's labels show the mapping."
-        if (
-            snapshot.phase.name == "calibration"
-            and speed > 1
-            and settings.source.spec == "simulated"
-        ):
+        is_model = settings.source.parts == ("simulated", "")
+        if snapshot.phase.name == "calibration" and speed > 1 and is_model:
             return f"The simulated subject watches the cursor, at up to {speed:g} times real time."
         if snapshot.phase.name == "check" and settings.auto_advance:
             return "This run goes from phase to phase by itself."
         return hint(snapshot)
 
     def _start_or_pause(self) -> None:
-        self._session.send(Pause() if _is_pausable(self._session.snapshot) else Start())
+        self._session.send(Pause() if self._session.snapshot.is_counting_down else Start())
 
     def _repeat(self) -> None:
         snapshot = self._session.snapshot
@@ -106,7 +102,3 @@ class Transport(QWidget):
                 self._session.warn(f'The phase had ended meanwhile, so "{yes}" did nothing.')
 
         ask(self, question, detail, yes, send)
-
-
-def _is_pausable(snapshot: Snapshot) -> bool:
-    return snapshot.state == "running" and snapshot.phase.steps is not None

@@ -26,7 +26,7 @@ from PyQt5.QtWidgets import (
 )
 
 from bci.ui.theme import MUTED
-from bci.ui.wording import ORIGINS
+from bci.ui.wording import BADGES
 
 GAP = 10
 STRETCH = None
@@ -160,7 +160,7 @@ def number_box(least: float, most: float, decimals: int, unit: str = "") -> QDou
 
 def origin_badge(origin: str) -> list[Label]:
     """Nothing for EEG that comes live from a person."""
-    return [Label(ORIGINS[origin], "badge")] if origin in ORIGINS else []
+    return [Label(BADGES[origin], "badge")] if origin in BADGES else []
 
 
 def plain_tip(text: str) -> str:

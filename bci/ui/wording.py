@@ -3,7 +3,7 @@
 from bci.errors import BciError
 from bci.session.snapshot import Snapshot
 
-ORIGINS = {"simulated": "SIMULATED SUBJECT", "synthetic": "SYNTHETIC BOARD", "file": "FROM A FILE"}
+BADGES = {"simulated": "SIMULATED SUBJECT", "synthetic": "SYNTHETIC BOARD", "file": "FROM A FILE"}
 DECODER_FILES = "Decoders (*.npz)"
 
 _RUNNING_HINTS = {

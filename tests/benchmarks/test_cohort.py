@@ -1,8 +1,9 @@
 import pytest
 
 from bci.benchmarks.cohort import draw_subject
-from bci.benchmarks.cohort_results import cohort_text, run_cohort, summarise
+from bci.benchmarks.cohort_results import run_cohort, summarise
 from bci.benchmarks.cohort_visit import run_subject
+from bci.cli.cohort_text import cohort_text
 from bci.errors import InputError
 from bci.settings.loading import load_settings
 from tests.command import bci_json, run_bci

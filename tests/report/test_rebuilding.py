@@ -30,7 +30,7 @@ def test_several_folders_are_rebuilt_and_averaged(reported, tmp_path):
     own = np.array([Page(each).column("results", "Result") for each in (first, second)])
     assert group.column("results", "Mean") == pytest.approx(own.mean(axis=0))
     assert group.column("results", "SE") == pytest.approx(np.ptp(own, axis=0) / 2)
-    assert "Simulated subject" in group.text and "targets.runs" in group.text
+    assert "SIMULATED subject" in group.text and "targets.runs" in group.text
     assert [row["Recording"] for row in group.table("subjects")] == ["first", "second"]
     assert "follows the cursor in 1 of the 1 with an EMG" in group.text
     assert {"paths_and_hit_rate", "weights", "sources_calibration"} <= group.figures

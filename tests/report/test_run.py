@@ -34,7 +34,7 @@ def test_every_analysis_is_there_under_the_conclusion(reported):
         *("paths_and_hit_rate", "traces", "histograms", "muscles", "patterns", "weights"),
         *("lag_profile", "sources_calibration", "sources_best_run", "initial_direction"),
     }
-    order = ["<b>S1", "Simulated subject", "above chance on both axes", "the arm may have moved"]
+    order = ["<b>S1", "SIMULATED subject", "above chance on both axes", "the arm may have moved"]
     places = [page.text.index(text) for text in [*order, "template sphere", "20° in run 2"]]
     assert places == sorted(places)
     assert "x: largest at CP3" in (reported / "figures/patterns.svg").read_text(encoding="utf-8")

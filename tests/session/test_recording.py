@@ -128,3 +128,20 @@ def test_a_file_cut_anywhere_still_replays(recording, copy, share):
     cut = Recording(copy)
     assert cut.n_samples < recording.n_samples or share > 0.99
     assert review(cut).result()["identical"]
+
+
+def test_a_run_keeps_a_channel_mapping_for_later_and_is_no_rehearsal(tmp_path):
+    run = record(tmp_path / "run", "rehearsal.map.CP3=Oz", "targets.runs=0")
+    assert run.settings.rehearsal.map == {"CP3": "Oz"} and not write_results(run)["rehearsal"]
+
+
+def test_the_command_to_resume_can_be_pasted_whatever_the_folder_is_called(recording, tmp_path):
+    folder = shutil.copytree(recording.folder, tmp_path / "my visit")
+    with pytest.raises(InputError, match="bci resume") as refusal:
+        folders.check_unused(folder)
+    assert f'bci resume "{folder}"' in str(refusal.value)
+
+
+def test_a_study_of_a_simulated_run_is_called_simulated(recording):
+    chosen = {"kinematics": ["x", "y"], "channels": ["CP3", "CZ"], "chance_draws": 20}
+    assert bci.analyze(recording.folder, "kinematics", **chosen)["simulated"]

@@ -185,3 +185,8 @@ def test_a_rehearsal_shows_its_mapping_and_takes_no_commands(
     assert operator.page.eeg.traces.labels[0] == "FP1 ← Oz"
     assert not operator.page.transport.start_button.isEnabled()
     assert not operator.page.gains.isEnabled()
+
+
+def test_a_channel_mapping_alone_makes_no_run_a_rehearsal(operator, tmp_path, no_report):
+    operator.begin(tmp_path / "run", "source.spec=synthetic", "rehearsal.map.FP1=Oz")
+    assert operator.page.transport.start_button.isEnabled() and operator.page.gains.isEnabled()

@@ -50,7 +50,8 @@ def command(
         load_settings(config, [*given, f"decoder.preset={name}"]).decoder
         for name in ([preset] if preset else ["paper", "fast"])
     ]
-    from bci.benchmarks.cohort_results import cohort_text, run_cohort
+    from bci.benchmarks.cohort_results import run_cohort
+    from bci.cli.cohort_text import cohort_text
 
     with progress_bar("Subjects") as advance:
         result = run_cohort(

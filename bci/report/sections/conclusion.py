@@ -8,12 +8,6 @@ from bci.report.document import Block, Table, shown
 from bci.report.findings import Findings
 from bci.report.sections.measures import CHANCE_NOTE, hit_measures, r_measures
 
-ORIGINS = {
-    "simulated": "Simulated subject: nothing here is evidence about people.",
-    "synthetic": "Synthetic board: there is nothing to decode in its signals.",
-    "file": "Played from a file: nobody saw the cursor, so nobody steered it.",
-}
-
 
 def conclusion(findings: Findings) -> Iterator[Block]:
     yield headline(findings)

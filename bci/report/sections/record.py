@@ -11,7 +11,6 @@ from bci.errors import InputError, listing
 from bci.jsontext import to_json
 from bci.report.document import Block, Table, shown
 from bci.report.findings import Findings
-from bci.report.signals import is_rehearsal
 from bci.session.phases import Phase
 from bci.session.recording import Recording
 from bci.session.streams import Marker
@@ -51,7 +50,7 @@ def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
         "Faults that were noticed. Flagged channels are recorded unchanged.",
         [{"Check": k, "Found": v} for k, v in checks.items()],
     )
-    if is_rehearsal(recording):
+    if recording.is_rehearsal:
         mapping = recording.settings.rehearsal.map.items()
         rows = [{"Recorded channel": ours, "Board's channel": its} for ours, its in mapping]
         yield Table("rehearsal", "The rehearsal's channel mapping.", rows, folded=True)
@@ -110,7 +109,7 @@ def _display(markers: Sequence[Marker]) -> Table:
 def _display_row(phase: str, reports: Sequence[Mapping[str, Any]]) -> dict[str, object]:
     frames, late = (sum(each[key] for each in reports) for key in ("frames", "late_frames"))
     latencies = [value for each in reports for value in each["latency_ms"] if value is not None]
-    median, high = np.percentile(latencies, [50, 95]) if latencies else (None, None)
+    median, high = np.percentile(latencies, [50, 99]) if latencies else (None, None)
     return {
         "Phase": phase,
         "Frames": frames,
@@ -118,7 +117,7 @@ def _display_row(phase: str, reports: Sequence[Mapping[str, Any]]) -> dict[str, 
         "Late (%)": 100 * late / frames if frames else None,
         "Frame (ms)": np.median([each["frame_ms"] for each in reports]),
         "Median latency (ms)": median,
-        "95th percentile (ms)": high,
+        "99th percentile (ms)": high,
         "Smoothing (ms)": np.median([each["smoothing_ms"] for each in reports]),
     }
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from bci.acquisition import neuroscan as protocol
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.origins import origin_tag
 from bci.acquisition.packets import Packet
 from bci.acquisition.source import Block
 from bci.acquisition.triggers import LOW_BYTE
+from bci.origins import origin_tag
 from bci.simulation.emulators.tcp import TcpServer
 
 RESOLUTIONS = {2: float(np.float32(0.168)), 4: 2.0**-10}

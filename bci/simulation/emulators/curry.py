@@ -4,9 +4,9 @@ import struct
 
 from bci.acquisition import curry as protocol
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.origins import origin_tag
 from bci.acquisition.packets import Packet
 from bci.acquisition.source import Block
+from bci.origins import origin_tag
 from bci.simulation.emulators.tcp import TcpServer
 
 _RECORD_BYTES = 144

@@ -2,9 +2,9 @@
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
-from bci.acquisition.origins import origin_tag
 from bci.acquisition.source import Block, clock_offset
 from bci.acquisition.units import VOLTAGES
+from bci.origins import origin_tag
 
 _BACKLOG_SECONDS = 60
 

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from bci.acquisition.file import FileSamples
 from bci.errors import InputError
 from bci.studies.examples import write_example
 from tests.command import run_bci
@@ -25,3 +26,11 @@ def test_an_example_overwrites_nothing(tmp_path):
     with pytest.raises(InputError, match="never overwritten"):
         write_example("reach", path, 0, False)
     assert path.read_bytes() == b"mine"
+
+
+def test_an_example_is_called_simulated_by_whatever_opens_it(tmp_path):
+    write_example("kinematics", path := tmp_path / "a_raw.fif", 0, False)
+    assert FileSamples(path).info.origin == "simulated"
+    assert "simulated, not a person's" in run_bci("inspect", path).stderr
+    fit = ["--kinematics", "hand_x", "--channels", "CP3,CZ"]
+    assert "simulated, not a person's" in run_bci("calibrate", path, *fit).stderr
