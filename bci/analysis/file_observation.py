@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bci.acquisition.feed import StreamInfo
+from bci.acquisition.layout import Layout
 from bci.arrays import Floats
 from bci.channels import find_channel
 from bci.decoding.observation import Observation, position_at
@@ -24,7 +26,9 @@ def observe_file(
 ) -> Observation:
     """The file's EEG through the live front end, which starts anew at each marked boundary."""
     sfreq = raw.info["sfreq"]
-    names, types = _described(raw, axes, settings)
+    columns = _signal_columns(raw, axes, settings)
+    layout = Layout(_stream_info(raw, columns), settings.channels)
+    names, types = layout.info.channels, _with_named_inputs(layout.info, settings)
     picks = [index for index, kind in enumerate(types) if kind in CONDITIONED_TYPES]
     if not picks:
         raise InputError("The file has no EEG channel. Name the inputs with --channels.")
@@ -33,9 +37,8 @@ def observe_file(
     for segment in segments(raw):
         conditioner = Conditioner(sfreq, kinds, settings.guard)
         for start in range(segment.start, segment.stop, block := int(_BLOCK_SECONDS * sfreq)):
-            steps = conditioner.process(
-                microvolts(raw, picks, start, min(start + block, segment.stop))
-            )
+            samples = microvolts(raw, columns, start, min(start + block, segment.stop))
+            steps = conditioner.process(layout.apply(samples)[:, picks])
             rows = start - segment.start + steps.rows + steps.fractions - conditioner.delay * sfreq
             signals.append(steps.signals)
             bad.append(steps.bad)
@@ -54,30 +57,32 @@ def observe_file(
     )
 
 
-def _described(
-    raw: "BaseRaw", axes: Sequence[str], settings: Settings
-) -> tuple[list[str], list[str]]:
-    names, types = list(raw.ch_names), list(raw.get_channel_types())
-
-    def indices(wanted: Sequence[str]) -> list[int]:
-        return [index for name in wanted if (index := find_channel(name, names)) is not None]
-
-    for index in indices(raw.info["bads"]):
-        types[index] = "misc"
-    # Many formats call every channel EEG. A position among the inputs would decode itself.
-    kinematics = indices(axes)
-    for old, new in settings.channels.map.items():
-        for index in indices([old]):
-            names[index] = new
-    for index in indices(settings.decoder.channels):
+def _signal_columns(raw: "BaseRaw", axes: Sequence[str], settings: Settings) -> list[int]:
+    """Many formats call every channel EEG. A position among the inputs would decode itself."""
+    kinematics = _indices(axes, raw.ch_names)
+    for index in _indices(settings.decoder.channels, raw.ch_names):
         if index in kinematics:
-            raise InputError(f"{names[index]} cannot be both an input and a position. Choose one.")
-        types[index] = "eog" if types[index] == "eog" else "eeg"
-    for kind, chosen in (
-        ("eog", indices(settings.channels.eog)),
-        ("emg", indices(settings.channels.emg)),
-        ("misc", kinematics),
-    ):
-        for index in chosen:
-            types[index] = kind
-    return names, types
+            name = raw.ch_names[index]
+            raise InputError(f"{name} cannot be both an input and a position. Choose one.")
+    return [index for index in range(len(raw.ch_names)) if index not in kinematics]
+
+
+def _stream_info(raw: "BaseRaw", columns: Sequence[int]) -> StreamInfo:
+    names = tuple(raw.ch_names[index] for index in columns)
+    stored = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    types = tuple("misc" if name in raw.info["bads"] else stored[name] for name in names)
+    return StreamInfo("file", names, types, raw.info["sfreq"], "file", "float64")
+
+
+def _with_named_inputs(info: StreamInfo, settings: Settings) -> list[str]:
+    """The types. An input is EEG whatever the file calls it, unless the settings say otherwise."""
+    types = list(info.types)
+    declared = _indices([*settings.channels.emg, *settings.channels.misc], info.channels)
+    for index in _indices(settings.decoder.channels, info.channels):
+        if index not in declared and types[index] != "eog":
+            types[index] = "eeg"
+    return types
+
+
+def _indices(wanted: Sequence[str], names: Sequence[str]) -> list[int]:
+    return [index for name in wanted if (index := find_channel(name, names)) is not None]

@@ -1,5 +1,6 @@
 """Cursor or hand positions, in cm, on the samples of a recording."""
 
+import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -51,7 +52,26 @@ def read_positions(
     positions = np.column_stack([_from_channel(raw, pick) for pick in picks])
     positions[np.isinf(positions)] = np.nan
     positions[_cursor_resets(raw)] = np.nan
+    if any(raw.ch_names[pick] in ("x", "y") for pick in picks):
+        positions[_outside_calibration(raw)] = np.nan
     return positions
+
+
+def _outside_calibration(raw: mne.io.BaseRaw) -> Bools:
+    """Where a cursor of ours was still, or was made from the EEG and so would decode itself."""
+    marks = zip(raw.annotations.onset, raw.annotations.description, strict=True)
+    phases = [(onset, json.loads(text)) for onset, text in marks if marker_kind(text) == "phase"]
+    outside = np.full(raw.n_times, bool(phases))
+    times = raw.times + raw.first_time
+    for onset, phase in phases:
+        is_calibration = (phase.get("name"), phase.get("state")) == ("calibration", "running")
+        outside[np.searchsorted(times, onset) :] = not is_calibration
+    if outside.all():
+        raise InputError(
+            "This run has no calibration, and its cursor was otherwise made from the EEG, so it "
+            "would decode itself. Choose a run that has one."
+        )
+    return outside
 
 
 def _cursor_resets(raw: mne.io.BaseRaw) -> Bools:

@@ -4,12 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-from mne.io import BaseRaw
-
 from bci.analysis.calibration import calibrate
 from bci.analysis.file_observation import observe_file
-from bci.arrays import Bools
 from bci.decoding.decoder import Decoder
 from bci.errors import InputError, listing
 from bci.formats.details import details_of, made_up_warnings
@@ -18,7 +14,6 @@ from bci.formats.reading import read_recording
 from bci.session.folder import CONFIG, XDF
 from bci.session.recording import Recording
 from bci.session.review import calibrate_again
-from bci.session.streams import Marker
 from bci.settings import Settings
 
 
@@ -39,15 +34,13 @@ def calibrate_file(
     folder = file.parent if file.name == XDF else file
     names_our_cursor = positions is None and [axis.lower() for axis in axes] == ["x", "y"]
     if names_our_cursor and (folder / CONFIG).is_file():
-        # Outside its calibration, a run's cursor was made from the EEG and would decode itself.
+        # By replay, so that it is the very fit that the run made.
         recording = Recording(folder)
         decoder = calibrate_again(recording, settings)
         return _warning_of(decoder, made_up_warnings(recording.info.origin))
     raw = read_recording(file, sfreq=sfreq, unit=unit)
     position = read_positions(raw, axes, positions, time_column)
     warnings = [*made_up_warnings(details_of(raw).origin), *details_of(raw).warnings]
-    if names_our_cursor and (calibrating := _calibration_samples(raw)) is not None:
-        position[~calibrating] = np.nan
     decoder = calibrate(observe_file(raw, position, axes, settings), settings)
     return _warning_of(decoder, warnings)
 
@@ -55,15 +48,3 @@ def calibrate_file(
 def _warning_of(decoder: Decoder, warnings: Sequence[str]) -> Decoder:
     result = {**decoder.calibration, "warnings": [*warnings, *decoder.calibration["warnings"]]}
     return replace(decoder, calibration=result)
-
-
-def _calibration_samples(raw: BaseRaw) -> Bools | None:
-    """Where a run's XDF, copied out of its folder, was calibrating. None for any other file."""
-    calibrating = None
-    for onset, text in zip(raw.annotations.onset, raw.annotations.description, strict=True):
-        if text.startswith('{"kind": "phase"'):
-            details = Marker.from_text(text).details
-            calibrating = np.zeros(raw.n_times, bool) if calibrating is None else calibrating
-            first = int(np.searchsorted(raw.times, onset))
-            calibrating[first:] = (details["name"], details["state"]) == ("calibration", "running")
-    return calibrating

@@ -39,10 +39,11 @@ def test_a_real_cursor_run_has_no_jump_from_the_trial_before(data):
 
 def test_our_own_cursor_is_unknown_where_it_is_put_back():
     raw = make_raw(np.ones((100, 1)), ["x"], "misc", first_samp=30)
-    kinds = ['{"kind": "phase"}', '{"kind": "trial"}', '{"kind": "recentre"}']
+    phase = '{"kind": "phase", "name": "calibration", "state": "running"}'
+    kinds = [phase, '{"kind": "trial"}', '{"kind": "recentre"}']
     raw.set_annotations(mne.Annotations([0.2, 0.5, 0.8], 0, kinds))
     unknown = np.flatnonzero(np.isnan(read_positions(raw, ["x"])))
-    assert unknown.tolist() == [*range(18, 23), *range(78, 83)]
+    assert unknown.tolist() == [*range(23), *range(78, 83)]
 
 
 @pytest.mark.parametrize("unit", [None, "V"])

@@ -7,6 +7,7 @@ import pytest
 
 import bci
 from bci.errors import InputError
+from bci.formats.positions import read_positions
 from bci.session import folder as folders
 from bci.session.calibration_path import calibration_path
 from bci.session.file_calibration import calibrate_file
@@ -145,3 +146,18 @@ def test_the_command_to_resume_can_be_pasted_whatever_the_folder_is_called(recor
 def test_a_study_of_a_simulated_run_is_called_simulated(recording):
     chosen = {"kinematics": ["x", "y"], "channels": ["CP3", "CZ"], "chance_draws": 20}
     assert bci.analyze(recording.folder, "kinematics", **chosen)["simulated"]
+
+
+@pytest.mark.parametrize("axes", [["x"], ["Y", "x"]])
+def test_a_steered_cursor_is_never_offered_as_a_position_to_decode(recording, axes):
+    raw = bci.read_recording(recording.folder)
+    known = np.flatnonzero(np.isfinite(read_positions(raw, axes)[:, 0]))
+    (shown,) = [span.samples for span in recording.spans if span.phase.name == "calibration"]
+    assert shown.start <= known[0] and known[-1] < shown.stop
+    assert len(known) > 0.99 * (shown.stop - shown.start)
+
+
+def test_a_run_without_a_calibration_has_no_position_to_decode(recording, tmp_path):
+    run = record(tmp_path / "run", "targets.runs=0", decoder=recording.folder / "decoder.npz")
+    with pytest.raises(InputError, match="would decode itself"):
+        read_positions(bci.read_recording(run.folder), ["x"])
