@@ -5,6 +5,15 @@ from collections.abc import Sequence
 
 from bci.errors import InputError, listing
 
+VOLTAGE_TYPES = ("eeg", "eog", "emg", "ecg", "seeg", "ecog", "dbs", "bio")
+"""The channel types that are given in µV."""
+TYPE_ALIASES = {
+    **dict.fromkeys(("trigger", "trg", "trig", "marker", "markers", "event", "status"), "stim"),
+    **dict.fromkeys(("heog", "veog"), "eog"),
+    "ekg": "ecg",
+}
+"""What LSL streams and XDF files also call a type."""
+
 _OLD_10_20 = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _PREFIX = re.compile(r"^EEG[\s_:-]*(?=[A-Z])")
 _REFERENCE = re.compile(r"\s*[-_:]\s*(REF|LE|AR|AVG|CAR|A1|A2|M1|M2|A1A2|A12)$")

@@ -13,3 +13,8 @@ def steps(seconds: float) -> int:
 def now() -> float:
     """Seconds on the monotonic clock that every timestamp in a recording uses."""
     return time.perf_counter()
+
+
+def minutes_seconds(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes}:{rest:02}"

@@ -43,3 +43,8 @@ def numbered(path: Path, number: int) -> Path:
 
 def first_unused(path: Path) -> Path:
     return next(each for number in count(1) if not (each := numbered(path, number)).exists())
+
+
+def nearest_existing(folder: Path) -> Path:
+    """The folder, or else the parent in which it would be made."""
+    return next(each for each in (folder, *folder.absolute().parents) if each.exists())

@@ -11,9 +11,9 @@ from bci.acquisition.packets import Connection, Framing, Packet, ProtocolError
 from bci.acquisition.source import Block, SourceLost
 from bci.acquisition.tcp_source import TcpSource
 from bci.acquisition.triggers import LOW_BYTE, Triggers
-from bci.acquisition.units import VOLTAGES, Scaling, stated_scale
+from bci.acquisition.units import Scaling, stated_scale
 from bci.arrays import Floats
-from bci.channels import guess_type
+from bci.channels import VOLTAGE_TYPES, guess_type
 from bci.clock import now
 from bci.errors import InputError
 from bci.origins import origin_from
@@ -99,7 +99,7 @@ class CurrySource(TcpSource):
         body = self.ask(connection, ASK_CHANNELS, CHANNELS)
         self._labels, self._types = zip(*parse_channels(body, count), strict=True)
         units = ["uV" if self._width == 4 else ""] * count
-        voltages = np.isin(self._types, VOLTAGES)
+        voltages = np.isin(self._types, VOLTAGE_TYPES)
         self._scaling = Scaling(self.name, units, voltages, False, stated_scale(self.settings))
         self._triggers = [Triggers(i, LOW_BYTE) for i in range(count) if self._types[i] == "stim"]
         self._next: int | None = None
@@ -127,7 +127,9 @@ class CurrySource(TcpSource):
             self._impedances_shown = now()
             ohms = np.frombuffer(packet.body, "<f4", min(len(packet.body) // 4, len(self._labels)))
             channels = zip(self._labels, self._types, ohms.tolist(), strict=False)
-            values = [f"{name} {z / 1000:.1f}" for name, kind, z in channels if kind in VOLTAGES]
+            values = [
+                f"{name} {z / 1000:.1f}" for name, kind, z in channels if kind in VOLTAGE_TYPES
+            ]
             return Block(nothing, notices=[f"Impedances in kOhm: {', '.join(values)}."])
         return None
 

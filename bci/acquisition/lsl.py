@@ -15,8 +15,9 @@ from bci.acquisition.limits import check_size
 from bci.acquisition.lsl_header import Header, read_header
 from bci.acquisition.source import Block, Source, SourceLost, clock_offset
 from bci.acquisition.triggers import LOW_BYTE, Triggers
-from bci.acquisition.units import VOLTAGES, Scaling, stated_scale
+from bci.acquisition.units import Scaling, stated_scale
 from bci.arrays import Bools
+from bci.channels import VOLTAGE_TYPES
 from bci.clock import now
 from bci.errors import InputError, listing
 from bci.settings.source import ChannelSettings, SourceSettings
@@ -130,7 +131,7 @@ class LslSource(Source):
 
     def _prepare(self, holder: str, header: Header) -> None:
         types = Layout(header.info, self._channels).info.types[: len(header.units)]
-        self._scaling = self._scale(holder, header, np.isin(types, VOLTAGES))
+        self._scaling = self._scale(holder, header, np.isin(types, VOLTAGE_TYPES))
         mask = LOW_BYTE if header.resolution else -1
         self._triggers = [Triggers(i, mask) for i, kind in enumerate(types) if kind == "stim"]
         self._fresh = True

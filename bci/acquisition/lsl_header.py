@@ -6,11 +6,10 @@ from typing import Any
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
+from bci.channels import TYPE_ALIASES
 from bci.origins import origin_from
 
-_TYPES = {kind: kind for kind in ("eeg", "eog", "emg", "ecg", "stim", "misc")}
-_TYPES |= dict.fromkeys(("trigger", "trg", "trig", "marker", "markers", "event", "status"), "stim")
-_TYPES |= {"ekg": "ecg", "heog": "eog", "veog": "eog"}
+_TYPES = {kind: kind for kind in ("eeg", "eog", "emg", "ecg", "stim", "misc")} | TYPE_ALIASES
 _TYPES |= dict.fromkeys(("", "exg", "data", "signal", "unknown", "ref"), "")
 
 

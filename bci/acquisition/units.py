@@ -10,9 +10,6 @@ from bci.errors import InputError
 from bci.formats.units import microvolts_per
 from bci.settings.source import SourceSettings
 
-VOLTAGES = ("eeg", "eog", "emg", "ecg")
-"""The channel types that are given in µV."""
-
 _COUNTS = re.compile(r"count|raw|adc|lsb|bit|digital")
 _EEG_STEPS = (0.05, 20_000.0)
 """µV from one sample to the next: the range in which EEG lies, with or without mains hum."""

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from bci.analysis.chance import ALPHA, p_value
-from bci.arrays import Floats
+from bci.arrays import Floats, centred_unit
 from bci.clock import STEP_RATE, steps
 from bci.dsp.difference import Difference
 from bci.dsp.filters import Filter, low_pass
@@ -94,16 +94,10 @@ def cross_correlate(rectified: Floats, velocity: Floats) -> CrossCorrelation:
     emg[0] = emg.mean(axis=0)  # where the filter starts at rest
     change = Chain(low_pass(1.0, 4), Difference()).process(emg)
     smooth = low_pass(1.0, 4).process(velocity[known])
-    first, second = (np.fft.rfft(_centred_unit(each), axis=0) for each in (change, smooth))
+    first, second = (np.fft.rfft(centred_unit(each), axis=0) for each in (change, smooth))
     circular = np.fft.irfft(first.conj()[:, :, None] * second[:, None], rows, axis=0)
     # Windows that do not overlap, or one lucky peak would count as many draws.
     count = min(rows // _WINDOW, _MOST_WINDOWS)
     centres = np.arange(count) * (rows // count)
     windows = circular[centres[:, None] + np.arange(-MAX_LAG, MAX_LAG + 1)]
     return CrossCorrelation(windows[0].copy(), np.abs(windows[1:]).max(axis=1))
-
-
-def _centred_unit(columns: Floats) -> Floats:
-    columns = columns - columns.mean(axis=0)
-    norm = np.linalg.norm(columns, axis=0)
-    return np.asarray(columns / np.where(norm > 1e-9, norm, np.inf))

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import mne
 import numpy as np
 
-from bci.arrays import Bools, Floats
+from bci.arrays import Bools, Floats, unit_vectors
 from bci.electrodes import site_directions
 from bci.errors import InputError, listing
 
@@ -48,10 +48,12 @@ def directions_of(sensors: Sensors) -> Floats:
     """
     if (info := meg_info(sensors)) is not None:
         positions = mne.transforms.apply_trans(info["dev_head_t"], _positions(info))
-        return _unit(positions - head_centre(info))
+        return unit_vectors(positions - head_centre(info))
     if isinstance(sensors, mne.Info) and (known := _known(positions := _positions(sensors))).any():
         enough = known.sum() >= _LEAST_FOR_A_SPHERE
-        return _unit(positions - (_sphere_centre(positions[known]) if enough else _HEAD_CENTRE))
+        return unit_vectors(
+            positions - (_sphere_centre(positions[known]) if enough else _HEAD_CENTRE)
+        )
     return site_directions(names_of(sensors)).reshape(-1, 3)
 
 
@@ -81,7 +83,3 @@ def _known(positions: Floats) -> Bools:
 def _sphere_centre(positions: Floats) -> Floats:
     design = np.column_stack((2 * positions, np.ones(len(positions))))
     return np.asarray(np.linalg.lstsq(design, (positions**2).sum(axis=1), rcond=None)[0][:3])
-
-
-def _unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from bci import __version__
 from bci.errors import BciError
+from bci.files import nearest_existing
 
 _VISIT_BYTES = 2e9
 """About what the published protocol takes with 64 channels at 1 kHz."""
@@ -103,7 +104,7 @@ def _check_qt() -> str:
 
 def _check_folder(folder: Path) -> str:
     folder = folder.absolute()
-    existing = next(each for each in (folder, *folder.parents) if each.exists())
+    existing = nearest_existing(folder)
     with tempfile.TemporaryFile(dir=existing) as file:
         file.write(b"bci")
         file.flush()

@@ -21,6 +21,9 @@ Publish = Annotated[
     bool, typer.Option("--publish", help="Offer the LSL streams bci-cursor and bci-markers.")
 ]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A recording's folder.")]
+Sfreq = Annotated[float | None, typer.Option(help="The rate in Hz, for a table that does not say.")]
+Unit = Annotated[str | None, typer.Option(help="uV, mV or V, for a file that does not say.")]
+TimeColumn = Annotated[str | None, typer.Option(help="The time column of --positions.")]
 
 
 def split_names(text: str | None) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from bci.cli.output import print_result, say, warn
 from bci.cli.texts import summary_lines
+from bci.clock import minutes_seconds
 from bci.errors import BciError
 from bci.report.finishing import finish_recording
 from bci.session.session import Session
@@ -43,7 +44,6 @@ def _run_headless(session: Session) -> dict[str, Any]:
 
 
 def _print_message(message: Message) -> None:
-    minutes, seconds = divmod(int(message.seconds), 60)
     prefix = "Warning: " if message.level == "warning" else ""
     with suppress(OSError):  # a closed terminal must not end the run
-        say(f"{minutes:3}:{seconds:02}  {prefix}{message.text}")
+        say(f"{minutes_seconds(message.seconds):>6}  {prefix}{message.text}")

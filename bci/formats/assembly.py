@@ -8,10 +8,11 @@ import mne
 import numpy as np
 
 from bci.arrays import Floats
+from bci.channels import VOLTAGE_TYPES
 from bci.errors import InputError
 from bci.formats.details import details_of
 from bci.formats.limits import check_channels, check_sfreq
-from bci.formats.signals import VOLTAGE_TYPES, mark_boundaries
+from bci.formats.signals import mark_boundaries
 from bci.formats.units import cm_per, microvolts_per
 
 # No EEG in µV spreads less than this, and none in volts spreads more.

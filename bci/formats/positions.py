@@ -9,10 +9,9 @@ import mne
 import numpy as np
 
 from bci.arrays import Bools, Floats, true_runs
-from bci.channels import find_channel, require_channels
+from bci.channels import VOLTAGE_TYPES, find_channel, require_channels
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
-from bci.formats.signals import VOLTAGE_TYPES
 from bci.formats.tables import Table, read_table
 from bci.formats.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step

@@ -7,9 +7,8 @@ from itertools import pairwise
 import mne
 import numpy as np
 
-from bci.arrays import Floats, true_runs
-
-VOLTAGE_TYPES = frozenset({"eeg", "eog", "emg", "ecg", "seeg", "ecog", "dbs", "bio"})
+from bci.arrays import Floats, true_runs_within
+from bci.channels import VOLTAGE_TYPES
 
 _BOUNDARY = re.compile(r"^((bad|edge)[ _])?boundary$|^edge\b|^new segment", re.IGNORECASE)
 
@@ -48,11 +47,7 @@ def segments(raw: mne.io.BaseRaw) -> list[slice]:
             continue
         cuts.append(start)
     edges = sorted({0, *cuts, int(raw.n_times)})
-    return [
-        slice(start + run.start, start + run.stop)
-        for start, stop in pairwise(edges)
-        for run in true_runs(good[start:stop])
-    ]
+    return true_runs_within(good, (slice(*each) for each in pairwise(edges)))
 
 
 def mark_boundaries(raw: mne.io.BaseRaw, onsets: Sequence[float]) -> None:

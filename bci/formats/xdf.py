@@ -9,12 +9,11 @@ import mne
 import numpy as np
 
 from bci.arrays import Floats, Ints
-from bci.channels import guess_type
+from bci.channels import TYPE_ALIASES, VOLTAGE_TYPES, guess_type
 from bci.errors import InputError, listing
 from bci.formats.assembly import Channel, build_raw
 from bci.formats.details import details_of
 from bci.formats.limits import check_channels
-from bci.formats.signals import VOLTAGE_TYPES
 from bci.formats.timestamps import find_breaks, interpolate, mean_step, without_jitter
 from bci.formats.units import microvolts_per
 from bci.formats.xdf_streams import Stream, load_streams
@@ -25,9 +24,7 @@ _SHORTEST_GAP = 0.03
 _MARKER_REACH = 1.0
 _KINDS = {
     **{kind: kind for kind in (*VOLTAGE_TYPES, "misc", "stim")},
-    **dict.fromkeys(("trigger", "trig", "trg", "marker", "markers", "event"), "stim"),
-    **dict.fromkeys(("heog", "veog"), "eog"),
-    "ekg": "ecg",
+    **TYPE_ALIASES,
     "exg": "eeg",
 }
 

@@ -13,8 +13,9 @@ from bci.files import replace_file
 from bci.formats.tsv import write_tsv
 from bci.jsontext import plain
 from bci.report.style import to_svg
+from bci.session.folder import REPORT
 
-REPORT, TABLES, FIGURES = "report.html", "tables", "figures"
+TABLES, FIGURES = "tables", "figures"
 NO_VALUE = "–"
 
 

@@ -11,9 +11,9 @@ from bci.clock import STEP_RATE, steps
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
 from bci.errors import InputError
-from bci.report import signals
 from bci.report.control import Control, measure_control
-from bci.report.signals import Episode, Progress
+from bci.report.episodes import Episode, Progress, own_calibration, replay_episodes
+from bci.report.series import cursor_velocity, phase_rows, rectified_emg
 from bci.session.recording import Recording
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
@@ -60,7 +60,7 @@ def find(
     recording: Recording, summary: dict[str, Any], progress: Progress = lambda done, total: None
 ) -> Findings:
     control = measure_control(recording)
-    is_own = signals.own_calibration(recording) is not None
+    is_own = own_calibration(recording) is not None
     no_calibration = (
         "The decoder was calibrated in another recording."
         if summary["decoder"]
@@ -68,7 +68,7 @@ def find(
     )
     traces: Traces | str = no_calibration
     maps: dict[str, Maps | str] = {CALIBRATION: no_calibration, BEST_RUN: "No trial was scored."}
-    episodes = _or_reason(lambda: signals.replay_episodes(recording, control.best_run, progress))
+    episodes = _or_reason(lambda: replay_episodes(recording, control.best_run, progress))
     if isinstance(episodes, str):
         traces, maps = episodes, dict.fromkeys(maps, episodes)
     else:
@@ -130,14 +130,14 @@ def _stretches(episode: Episode, picks: list[int], settings: DecoderSettings) ->
 
 def _muscles(recording: Recording) -> tuple[list[str], dict[str, CrossCorrelation | str]]:
     phases = {CALIBRATION: "calibration", TARGET_RUNS: "targets"}
-    found = _or_reason(lambda: signals.rectified_emg(recording))
+    found = _or_reason(lambda: rectified_emg(recording))
     if isinstance(found, str):
         return [], dict.fromkeys(phases, found)
     channels, emg = found
-    velocity = signals.cursor_velocity(recording)
+    velocity = cursor_velocity(recording)
 
     def during(phase: str) -> CrossCorrelation | str:
-        rows = signals.phase_rows(recording, phase)
+        rows = phase_rows(recording, phase)
         return _or_reason(lambda: cross_correlate(emg[rows], velocity[rows]))
 
     return channels, {title: during(phase) for title, phase in phases.items()}

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from bci.errors import InputError
 from bci.files import first_unused
-from bci.report.document import REPORT, write_document
+from bci.report.document import write_document
 from bci.report.group import group_document
 from bci.report.run import write_report
-from bci.session.folder import xdf_parts
+from bci.session.folder import REPORT, xdf_parts
 from bci.session.recording import Recording
 from bci.session.summary import summarise, write_results
 

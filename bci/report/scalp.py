@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from bci.analysis.sensors import Sensors, located
 from bci.arrays import Floats
+from bci.electrodes import flat_positions
 from bci.report.style import INK, SIGNED, SIZES, WIDTH, canvas
 
 LEAST_SENSORS = 3
@@ -33,13 +34,6 @@ class MapRow:
     unit: str = ""
     limit: float | None = None
     """The scale's end. Without it, the largest size in the row."""
-
-
-def flat_positions(directions: Floats) -> Floats:
-    """(sensors, 2): the vertex at 0, and the head's equator at radius 1."""
-    polar = np.arccos(np.clip(directions[:, 2], -1, 1)) / (np.pi / 2)
-    azimuth = np.arctan2(directions[:, 1], directions[:, 0])
-    return np.column_stack((polar * np.cos(azimuth), polar * np.sin(azimuth)))
 
 
 def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:

@@ -14,9 +14,9 @@ import numpy as np
 
 from bci import __version__
 from bci.arrays import Floats
+from bci.channels import VOLTAGE_TYPES
 from bci.errors import BciError, InputError
 from bci.files import replace_file
-from bci.formats.signals import VOLTAGE_TYPES
 from bci.formats.timestamps import interpolate
 from bci.formats.tsv import write_tsv
 from bci.formats.xdf_chunks import XdfIndex

@@ -8,14 +8,13 @@ from pathlib import Path
 from bci.analysis.adaptation import SteeredRun, adapt, still_needed
 from bci.analysis.calibration import calibrate
 from bci.decoding.decoder import Decoder
-from bci.decoding.storage import load_decoder, save_decoder
+from bci.decoding.storage import load_decoder
 from bci.errors import BciError, InputError
-from bci.files import first_unused
 from bci.session.collector import Collector
 from bci.session.commands import Reason, SetDecoder
+from bci.session.decoder_store import DecoderStore
 from bci.session.engine import Engine
 from bci.session.extra_eog import with_extra_eog
-from bci.session.folder import DECODER
 from bci.session.recording import Recording
 
 
@@ -23,23 +22,6 @@ from bci.session.recording import Recording
 class Failure:
     reason: Reason
     error: BciError
-
-
-class DecoderStore:
-    """The decoders in a recording's folder. One that was just saved is not read again."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._saved: dict[str, Decoder] = {}
-
-    def save(self, decoder: Decoder) -> str:
-        path = first_unused(self.folder / DECODER)
-        save_decoder(decoder, path)
-        self._saved[path.name] = decoder
-        return path.name
-
-    def named(self, file: str) -> Decoder:
-        return self._saved.pop(file, None) or load_decoder(self.folder / file)
 
 
 class Fitter:

@@ -17,7 +17,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.errors import InputError
-from bci.files import first_unused, numbered, write_new
+from bci.files import first_unused, nearest_existing, numbered, write_new
 from bci.session.phases import plan_phases
 from bci.settings import Settings
 from bci.settings.loading import settings_text
@@ -71,8 +71,7 @@ def check_space(folder: Path, streams: Iterable[StreamInfo], seconds: float) -> 
         for each in streams
     )
     needed = 1.2 * (rate + 10_000) * (seconds + _SPARE_SECONDS)
-    existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
-    free = shutil.disk_usage(existing).free
+    free = shutil.disk_usage(nearest_existing(folder)).free
     if free < needed:
         raise InputError(
             f"The disk of {folder} has {free / 1e6:,.0f} MB free, and this run needs about "

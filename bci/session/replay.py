@@ -17,7 +17,7 @@ TOLERANCE_CM = 1e-6
 
 
 @dataclass(frozen=True)
-class Difference:
+class Divergence:
     sample: int
     what: str
 
@@ -26,7 +26,7 @@ class Difference:
 class Comparison:
     max_cursor_error: float
     n_events: int
-    first_difference: Difference | None
+    first_difference: Divergence | None
 
 
 def engine_for(recording: Recording, settings: Settings | None = None) -> Engine:
@@ -55,7 +55,7 @@ class Comparer:
         self._events: list[Marker] = []
         self._max_error = 0.0
         self._steps = 0
-        self._cursor_difference: Difference | None = None
+        self._cursor_difference: Divergence | None = None
 
     def add(self, outputs: Sequence[Output]) -> None:
         for output in outputs:
@@ -70,7 +70,7 @@ class Comparer:
             what = (
                 f"the replay has {self._steps} steps, and the recording {self._recording.n_steps}"
             )
-            differences.append(Difference(self._recording.n_samples, what))
+            differences.append(Divergence(self._recording.n_samples, what))
         first = min(filter(None, differences), key=lambda each: each.sample, default=None)
         return Comparison(self._max_error, len(self._events), first)
 
@@ -85,15 +85,15 @@ class Comparer:
         if self._cursor_difference is None and not same.all():
             row = int(same.argmin())
             what = f"the screen shows {_shown(replayed[row])}, but showed {_shown(recorded[row])}"
-            self._cursor_difference = Difference(int(steps.samples[row]), what)
+            self._cursor_difference = Divergence(int(steps.samples[row]), what)
 
-    def _event_difference(self) -> Difference | None:
+    def _event_difference(self) -> Divergence | None:
         recorded = [marker for marker in self._recording.markers if marker.role == "event"]
         for now, then in zip_longest(self._events, recorded):
             if now != then:
                 sample = min(each.sample for each in (now, then) if each)
                 now_text, then_text = (each.to_text() if each else "none" for each in (now, then))
-                return Difference(
+                return Divergence(
                     max(sample - 1, 0), f"the event is {now_text}, but was {then_text}"
                 )
         return None

@@ -8,10 +8,10 @@ from typing import Self
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.session.collector import Collector
+from bci.session.decoder_store import DecoderStore
 from bci.session.engine import Engine
-from bci.session.fitting import DecoderStore
 from bci.session.outputs import Event, Output
-from bci.session.snapshot import Scene
+from bci.session.scene import Scene
 from bci.session.streams import Marker
 from bci.settings import Settings
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self, cast
 
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.units import VOLTAGES
+from bci.channels import VOLTAGE_TYPES
 from bci.clock import STEP_RATE
 from bci.formats.xdf_writer import StreamHeader
 from bci.jsontext import to_json
@@ -71,7 +71,7 @@ def info_from(header: StreamHeader) -> StreamInfo:
 
 def _source_header(info: StreamInfo, stream_type: str) -> StreamHeader:
     channels = [
-        _channel(name, kind, "microvolts" if kind in VOLTAGES else "")
+        _channel(name, kind, "microvolts" if kind in VOLTAGE_TYPES else "")
         for name, kind in zip(info.channels, info.types, strict=True)
     ]
     value_format = "float32" if info.precision == "float32" else "double64"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bci.analysis.chance import circular_shifts
-from bci.arrays import Floats
+from bci.arrays import Floats, centred_unit
 from bci.dsp.lags import Lags
 from bci.errors import InputError
 from bci.studies.lagged import VELOCITY
@@ -31,17 +31,12 @@ def eye_coupling(recording: Recording, settings: LaggedSettings) -> dict[str, Ey
     differenced = settings.model_copy(update={"difference": True})
     (pieces,) = pieces_of(only_eyes, [slice(0, len(recording.signals))], differenced)
     lags = settings.lags
-    eog = _unit(np.vstack([Lags(lags).process(each.signals)[lags - 1 :] for each in pieces]))
-    hand = _unit(np.vstack([each.kinematics[:, VELOCITY] for each in pieces]))
+    eog = centred_unit(np.vstack([Lags(lags).process(each.signals)[lags - 1 :] for each in pieces]))
+    eog = np.where(eog.any(axis=0), eog, np.nan)  # a flat EOG clears nothing
+    hand = centred_unit(np.vstack([each.kinematics[:, VELOCITY] for each in pieces]))
     offsets = [0, *circular_shifts(len(hand), settings.chance_draws)]
     r = np.array([np.tensordot(eog, np.roll(hand, -by, axis=0), (0, 0)) for by in offsets])
     return {
         name: EyeCoupling(r[0, index], Scored.of(np.abs(r[:, index]).max(axis=1)))
         for index, name in enumerate(eyes)
     }
-
-
-def _unit(values: Floats) -> Floats:
-    values = values - values.mean(axis=0)
-    norm = np.linalg.norm(values, axis=0)
-    return np.asarray(values / np.where(norm > 0, norm, np.nan))

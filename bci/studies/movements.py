@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bci.arrays import Floats, true_runs
+from bci.arrays import Floats, true_runs, true_runs_within
 from bci.studies.events import named
 from bci.studies.filtering import complete, zero_phase
 from bci.studies.recording import Recording
@@ -16,12 +16,7 @@ _LEAST_SHARE = 0.5
 
 def known_runs(recording: Recording) -> list[slice]:
     """The unbroken stretches of the path."""
-    known = complete(recording.position)
-    return [
-        slice(segment.start + run.start, segment.start + run.stop)
-        for segment in recording.segments
-        for run in true_runs(known[segment])
-    ]
+    return true_runs_within(complete(recording.position), recording.segments)
 
 
 def marked_starts(recording: Recording, marker: str) -> list[int]:

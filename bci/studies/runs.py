@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from bci.arrays import Bools, true_runs
+from bci.arrays import Bools, true_runs_within
 from bci.channels import channel_key, guess_type, require_channels
 from bci.dsp.missing import is_missing
 from bci.errors import InputError, listing
@@ -50,11 +50,7 @@ class Run:
 
     def unbroken(self, known: Bools) -> list[slice]:
         """The stretches between boundaries in which `known` is true."""
-        return [
-            slice(segment.start + run.start, segment.start + run.stop)
-            for segment in segments(self.raw)
-            for run in true_runs(known[segment])
-        ]
+        return true_runs_within(known, segments(self.raw))
 
 
 def renamed(run: Run, names: Mapping[str, str]) -> Run:

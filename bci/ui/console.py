@@ -19,11 +19,12 @@ from bci.session.review import Review, review
 from bci.session.session import Session
 from bci.ui import monitors
 from bci.ui.desktop import in_background
+from bci.ui.dialogs import ask
 from bci.ui.result_page import result_page, waiting_page
 from bci.ui.run_page import RunPage
 from bci.ui.setup_page import SetupPage
 from bci.ui.viewer import Viewer
-from bci.ui.widgets import ask, button
+from bci.ui.widgets import button
 from bci.ui.wording import failure_text
 
 LINGER_MS = 4000

@@ -10,10 +10,11 @@ from PyQt5.QtGui import QColor, QPainter, QPaintEvent
 from PyQt5.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from bci.analysis.chance import ALPHA
+from bci.clock import minutes_seconds
 from bci.session.snapshot import Preview, Snapshot
 from bci.ui import theme
 from bci.ui.widgets import STRETCH, Card, Label, Line, button, column, holding, plain_tip, row
-from bci.ui.wording import clock, figure
+from bci.ui.wording import figure
 
 _BAR_ROW_PIXELS = 22
 
@@ -77,7 +78,9 @@ class DecoderCard(Card):
         return is_new
 
     def _show_previews(self, previews: Sequence[Preview], levelled_off: bool) -> None:
-        if not self._turn_to(self._preview, previews, f"r after {clock(previews[-1].seconds)}"):
+        if not self._turn_to(
+            self._preview, previews, f"r after {minutes_seconds(previews[-1].seconds)}"
+        ):
             return
         self._plot.show_previews(previews)
         r, chance = previews[-1].score.r, previews[-1].score.r_chance
@@ -90,7 +93,7 @@ class DecoderCard(Card):
     def _show_result(self, result: Mapping[str, Any]) -> None:
         facts = (
             f"{result['preset']} · {len(result['channels'])} channels · "
-            f"{clock(result['seconds_used'])} used"
+            f"{minutes_seconds(result['seconds_used'])} used"
         )
         if not self._turn_to(self._result, result, facts):
             return
@@ -167,4 +170,6 @@ class PreviewPlot:
         self._chance.setData([0, *seconds], [chance[0], *chance])
         self.widget.setXRange(0, 1.08 * seconds[-1], padding=0)
         labelled = seconds[:: 1 + len(seconds) // 6]
-        self.widget.getAxis("bottom").setTicks([[(each, clock(each)) for each in labelled]])
+        self.widget.getAxis("bottom").setTicks(
+            [[(each, minutes_seconds(each)) for each in labelled]]
+        )

@@ -5,7 +5,8 @@ from pathlib import Path
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QFormLayout, QLayout, QLineEdit, QWidget
 
-from bci.ui.widgets import Label, button, choose_path, row
+from bci.ui.dialogs import choose_path
+from bci.ui.widgets import Label, button, row
 
 _LABEL_PIXELS = 104
 

@@ -19,7 +19,7 @@ from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.analysis.quality import ChannelQuality
 from bci.arrays import Floats
-from bci.electrodes import site_directions
+from bci.electrodes import flat_positions, site_directions
 from bci.ui import theme
 from bci.ui.widgets import plain_tip
 from bci.ui.wording import site
@@ -39,14 +39,6 @@ _LARGEST_RADIUS = 14.0
 _LEAST_NAMED_RADIUS = 9.0
 
 
-def flat_positions(names: Sequence[str]) -> Floats:
-    """(names, 2), x right and y to the nose, with Fpz and the ears at 1. NaN for no known site."""
-    x, y, z = site_directions(names).T
-    angle = np.arctan2(y, x)
-    radius = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2)
-    return np.column_stack((radius * np.cos(angle), radius * np.sin(angle)))
-
-
 class HeadMap(QWidget):
     """Channels with no known site stand in rows under the head."""
 
@@ -57,7 +49,7 @@ class HeadMap(QWidget):
         self.dropped: set[str] = set()
         self.quality: Mapping[str, ChannelQuality] = {}
         self._names = names
-        self._sites = flat_positions(names)
+        self._sites = flat_positions(site_directions(names))
         self._placed = np.isfinite(self._sites[:, 0])
         sites = self._sites[self._placed]
         self._extent = float(np.hypot(*sites.T).max(initial=1.0)) + 0.12

@@ -6,11 +6,11 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
 from PyQt5.QtWidgets import QLineEdit, QTextEdit
 
+from bci.clock import minutes_seconds
 from bci.session.commands import Command, Note
 from bci.session.snapshot import Snapshot
 from bci.ui import theme
 from bci.ui.widgets import Card
-from bci.ui.wording import clock
 
 _TIME_PIXELS = 46
 
@@ -57,7 +57,7 @@ class LogCard(Card):
         if not end.atStart():
             end.insertBlock()
         end.setBlockFormat(self._hanging)
-        for part, hue in ((f"{clock(seconds)}\t", theme.MUTED), (text, colour)):
+        for part, hue in ((f"{minutes_seconds(seconds)}\t", theme.MUTED), (text, colour)):
             look = QTextCharFormat()
             look.setForeground(QColor(hue))
             end.insertText(part, look)

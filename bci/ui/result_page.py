@@ -9,9 +9,10 @@ from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
 from bci.analysis.chance import ALPHA
+from bci.clock import minutes_seconds
 from bci.session.folder import REPORT
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
-from bci.ui.wording import clock, figure
+from bci.ui.wording import figure
 
 
 def waiting_page(title: str, detail: str) -> QWidget:
@@ -57,7 +58,7 @@ def _facts(summary: Mapping[str, Any]) -> str:
     if summary["samples_lost_is_estimate"]:
         lost += " (an estimate)"
     return (
-        f"{summary['subject']}  ·  {clock(summary['seconds'])} recorded  ·  "
+        f"{summary['subject']}  ·  {minutes_seconds(summary['seconds'])} recorded  ·  "
         f"trials: {summary['n_scored']} scored, {summary['n_void']} void  ·  {lost}"
     )
 

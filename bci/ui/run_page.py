@@ -6,12 +6,14 @@ from functools import partial
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QDialog, QGridLayout, QSizePolicy, QWidget
 
+from bci.clock import minutes_seconds
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.session.commands import Skip
 from bci.session.session import Session
 from bci.session.snapshot import Snapshot
 from bci.ui import theme
 from bci.ui.decoder_card import DecoderCard
+from bci.ui.dialogs import choose_path
 from bci.ui.electrode_card import ElectrodeCard
 from bci.ui.gains_card import GainsCard
 from bci.ui.log_card import LogCard
@@ -21,8 +23,8 @@ from bci.ui.stage import Picture, Stage
 from bci.ui.subject import SubjectWindow
 from bci.ui.traces import TraceCard
 from bci.ui.transport import Transport
-from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, choose_path, column, row
-from bci.ui.wording import DECODER_FILES, clock, figure
+from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, column, row
+from bci.ui.wording import DECODER_FILES, figure
 
 _LOWER_ROW_PIXELS = 204
 
@@ -194,7 +196,7 @@ class RunPage(QWidget):
     def _show_status(self) -> None:
         session, snapshot, frames = self.session, self.session.snapshot, self.subject.frames
         self._recording.setText(
-            f"Recording {clock(snapshot.seconds)}  ·  {session.settings.subject}  ·  "
+            f"Recording {minutes_seconds(snapshot.seconds)}  ·  {session.settings.subject}  ·  "
             f"{len(session.info.channels)} channels at {session.info.sfreq:g} Hz  ·  "
             f"{session.info.name}"
         )

@@ -13,6 +13,7 @@ from bci.session.folder import new_folder_name
 from bci.session.opening import start_session
 from bci.session.resume import resume_session
 from bci.settings import Settings
+from bci.ui.dialogs import choose_path
 from bci.ui.fields import PathField, form
 from bci.ui.protocol_card import ProtocolCard
 from bci.ui.screen_card import ScreenCard
@@ -26,7 +27,7 @@ from bci.ui.setup import (
     write_setup,
 )
 from bci.ui.source_card import SourceCard
-from bci.ui.widgets import GAP, STRETCH, Card, Label, button, choose_path, column, holding, row
+from bci.ui.widgets import GAP, STRETCH, Card, Label, button, column, holding, row
 
 _CONTENT_PIXELS = (1340, 620)
 

@@ -5,11 +5,13 @@ from math import ceil
 
 from PyQt5.QtWidgets import QWidget
 
+from bci.clock import minutes_seconds
 from bci.session.commands import Command, Pause, Recalibrate, Recentre, Repeat, Skip, Start
 from bci.session.session import Session
 from bci.session.snapshot import Snapshot
-from bci.ui.widgets import STRETCH, Label, Line, ask, button, column, origin_badge, row
-from bci.ui.wording import clock, hint
+from bci.ui.dialogs import ask
+from bci.ui.widgets import STRETCH, Label, Line, button, column, origin_badge, row
+from bci.ui.wording import hint
 
 
 class Transport(QWidget):
@@ -43,7 +45,7 @@ class Transport(QWidget):
     def show_snapshot(self, snapshot: Snapshot) -> None:
         phase, left = snapshot.phase, snapshot.seconds_left
         self.title.setText(phase.title)
-        self.time_left.show_if_any("" if left is None else f"{clock(ceil(left))} left")
+        self.time_left.show_if_any("" if left is None else f"{minutes_seconds(ceil(left))} left")
         self.hint.setText(self._hint(snapshot))
         pauses = snapshot.is_counting_down
         self.start_button.setText(

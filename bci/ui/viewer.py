@@ -7,7 +7,7 @@ from PyQt5.QtCore import QSize, Qt
 from PyQt5.QtGui import QHideEvent, QShowEvent
 from PyQt5.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
 
-from bci.clock import STEP_RATE, now
+from bci.clock import STEP_RATE, minutes_seconds, now
 from bci.session.recording import Span
 from bci.session.review import Review
 from bci.session.what_if import OPEN_LOOP
@@ -29,7 +29,6 @@ from bci.ui.widgets import (
     origin_badge,
     row,
 )
-from bci.ui.wording import clock
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
@@ -101,7 +100,7 @@ class Viewer(QWidget):
             return f"{name}, with a second cursor.", "muted"
         if difference is None:
             return f"{name}: identical to the recording.", "muted"
-        time = clock(difference.sample / self._recording.info.sfreq)
+        time = minutes_seconds(difference.sample / self._recording.info.sfreq)
         return f"{name}: it differs from the recording, from {time} on.", "warning"
 
     def _trial_card(self) -> Card:
@@ -182,8 +181,8 @@ class Viewer(QWidget):
     def _show_place(self) -> None:
         span = self._span()
         self.title.setText(span.phase.title if span else "Paused")
-        length = clock(self._recording.n_steps / STEP_RATE)
-        self._time.setText(f"{clock(self.step / STEP_RATE)} of {length}")
+        length = minutes_seconds(self._recording.n_steps / STEP_RATE)
+        self._time.setText(f"{minutes_seconds(self.step / STEP_RATE)} of {length}")
         self.trials.setCurrentItem(self.trials.topLevelItem(self._trial_index()))
 
     def _show_eeg(self) -> None:

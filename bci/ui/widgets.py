@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from PyQt5.QtCore import QPointF, Qt
 from PyQt5.QtGui import QColor, QKeySequence, QPainter, QPaintEvent, QPen
@@ -12,12 +11,10 @@ from PyQt5.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
-    QFileDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
-    QMessageBox,
     QPushButton,
     QSizePolicy,
     QStyledItemDelegate,
@@ -175,27 +172,3 @@ def add_key(window: QWidget, key: str, act: Callable[[], None]) -> QAction:
     action.triggered.connect(lambda: act())
     window.addAction(action)
     return action
-
-
-def ask(parent: QWidget, question: str, detail: str, yes: str, act: Callable[[], None]) -> None:
-    """Returns at once, so that the run goes on meanwhile. Enter and Esc both answer no."""
-    box = QMessageBox(parent)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle("bci")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{question}\n\n{detail}")
-    box.addButton(button(yes, act, "primary"), QMessageBox.ButtonRole.AcceptRole)
-    box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
-    box.open()
-
-
-def choose_path(
-    parent: QWidget, title: str, start: Path, pattern: str | None, act: Callable[[Path], None]
-) -> None:
-    """A file that matches `pattern`, or a folder where that is None."""
-    dialog = QFileDialog(parent, title, str(start), pattern or "")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    modes = QFileDialog.FileMode
-    dialog.setFileMode(modes.Directory if pattern is None else modes.ExistingFile)
-    dialog.fileSelected.connect(lambda name: act(Path(name)))
-    dialog.open()

@@ -18,13 +18,8 @@ _RUNNING_HINTS = {
 }
 
 
-def clock(seconds: float) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    return f"{minutes}:{rest:02}"
-
-
 def figure(value: float | None, form: str = ".2f") -> str:
-    return "–" if value is None else format(value, form).replace("-", "−")
+    return "–" if value is None else format(value, f"z{form}").replace("-", "−")
 
 
 def site(channel: str) -> str:

@@ -7,8 +7,9 @@ import pytest
 from bci.acquisition.feed import ExtraSamples, Samples, StreamInfo
 from bci.analysis.hit_chance import steps_to_hit
 from bci.report.control import lucky_paths
+from bci.report.episodes import replay_episodes
 from bci.report.finishing import finish_recording
-from bci.report.signals import cursor_velocity, replay_episodes
+from bci.report.series import cursor_velocity
 from bci.session.calibration_path import calibration_path
 from bci.session.opening import driver_for, record_new
 from bci.session.recording import Recording

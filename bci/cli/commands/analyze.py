@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from bci.cli.options import Json, Overrides, split_names
+from bci.cli.options import Json, Overrides, Sfreq, TimeColumn, Unit, split_names
 from bci.cli.output import print_result, progress_bar, warn
 
 _STEPS = 100
@@ -33,13 +33,13 @@ def command(
         list[Path] | None,
         typer.Option(metavar="TABLE", help="A separate table of the positions, once a file."),
     ] = None,
-    time_column: Annotated[str | None, typer.Option(help="That table's time column.")] = None,
+    time_column: TimeColumn = None,
     events: Annotated[
         list[Path] | None,
         typer.Option(metavar="TABLE", help="A table in place of the file's events, once a file."),
     ] = None,
-    sfreq: Annotated[float | None, typer.Option(help="Rate of a table of EEG, Hz.")] = None,
-    unit: Annotated[str | None, typer.Option(help="Unit of a table of EEG: uV, mV or V.")] = None,
+    sfreq: Sfreq = None,
+    unit: Unit = None,
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A file of the study's settings.")
     ] = None,
@@ -50,7 +50,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Run one of the four offline studies, and write its report."""
-    from bci.report.studies.output import new_folder, result_lines, write_analysis
+    from bci.report.studies.output import new_folder, write_analysis
+    from bci.report.studies.terminal import result_lines
     from bci.session.folder import check_unused
     from bci.studies.running import Inputs, run_study
     from bci.studies.settings import load_study_settings

@@ -3,7 +3,16 @@ from typing import Annotated
 
 import typer
 
-from bci.cli.options import Json, Overrides, PresetName, overrides_from, split_names
+from bci.cli.options import (
+    Json,
+    Overrides,
+    PresetName,
+    Sfreq,
+    TimeColumn,
+    Unit,
+    overrides_from,
+    split_names,
+)
 from bci.cli.output import print_result, warn
 from bci.cli.texts import calibration_lines
 
@@ -19,9 +28,9 @@ def command(
     positions: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="A separate table of the positions.")
     ] = None,
-    time_column: Annotated[str | None, typer.Option(help="That table's time column.")] = None,
-    sfreq: Annotated[float | None, typer.Option(help="Rate of a table of EEG, Hz.")] = None,
-    unit: Annotated[str | None, typer.Option(help="Unit of a table of EEG: uV, mV or V.")] = None,
+    time_column: TimeColumn = None,
+    sfreq: Sfreq = None,
+    unit: Unit = None,
     preset: PresetName = None,
     config: Annotated[str | None, typer.Option(metavar="FILE", help="A settings file.")] = None,
     overrides: Overrides = None,

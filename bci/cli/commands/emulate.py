@@ -1,7 +1,6 @@
 """`bci emulate`: stand in for an amplifier."""
 
 import math
-import signal
 import sys
 import threading
 from contextlib import closing
@@ -13,6 +12,7 @@ import typer
 from bci.cli.options import Overrides
 from bci.cli.output import print_result, say
 from bci.errors import InputError
+from bci.stopping import stopping_on_signals
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -77,9 +77,7 @@ def command(
         server = acquire.AcquireServer(info, host, port, rows, bits // 8)
 
     stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
-    with closing(server):
+    with closing(server), stopping_on_signals(stop.set):
         say(
             f"Serving {info.name}: {len(info.channels)} channels at {info.sfreq:g} Hz. "
             "Ctrl-C stops. Give this as --source:"

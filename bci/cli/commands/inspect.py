@@ -5,18 +5,14 @@ from typing import Annotated
 
 import typer
 
-from bci.cli.options import Json
+from bci.cli.options import Json, Sfreq, Unit
 from bci.cli.output import print_result, warn
 
 
 def command(
     file: Annotated[Path, typer.Argument(help="A recording, or a recording's folder.")],
-    sfreq: Annotated[
-        float | None, typer.Option(help="The rate in Hz, for a table that does not say.")
-    ] = None,
-    unit: Annotated[
-        str | None, typer.Option(help="uV, mV or V, for a file that does not say.")
-    ] = None,
+    sfreq: Sfreq = None,
+    unit: Unit = None,
     as_json: Json = False,
 ) -> None:
     """Show a recording's channels, rate, length and events."""

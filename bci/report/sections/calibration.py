@@ -9,7 +9,7 @@ from bci.errors import InputError
 from bci.report import published
 from bci.report.document import Block, Chart, Missing, Table
 from bci.report.findings import Findings, Traces
-from bci.report.signals import cursor_velocity, phase_rows
+from bci.report.series import cursor_velocity, phase_rows
 from bci.report.style import BLUE, INK, panels
 from bci.session.recording import Recording
 

@@ -3,7 +3,7 @@
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.source import Block, clock_offset
-from bci.acquisition.units import VOLTAGES
+from bci.channels import VOLTAGE_TYPES
 from bci.origins import origin_tag
 
 _BACKLOG_SECONDS = 60
@@ -18,7 +18,9 @@ class LslServer:
         stream = lsl.StreamInfo(name, "EEG", len(info.channels), info.sfreq, form, f"bci-{name}")
         stream.set_channel_labels(list(info.channels))
         stream.set_channel_types([kind.upper() for kind in info.types])
-        stream.set_channel_units(["microvolts" if kind in VOLTAGES else "" for kind in info.types])
+        stream.set_channel_units(
+            ["microvolts" if kind in VOLTAGE_TYPES else "" for kind in info.types]
+        )
         acquisition = stream.desc().append_child("acquisition")
         acquisition.append_child_value("model", origin_tag(info.origin))
         self.spec = f"lsl:{name}"
