@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import stats
@@ -17,6 +18,20 @@ from bci.tasks.targets import DIRECTIONS, target_centre, trial_steps
 SURROGATES = 999
 START_SPACING = 20
 """Steps between the moments of the velocity at which a surrogate trial can start."""
+
+
+@dataclass(frozen=True)
+class Drive:
+    """What moved the cursor in one run."""
+
+    velocity: Floats
+    """(steps, 2) in cm/s, with gains and rotation, before walls and the speed limit."""
+    settings: Settings
+
+    @cached_property
+    def taken(self) -> Ints:
+        """`steps_to_hit`, which is slow, and which a report needs several times."""
+        return steps_to_hit(self.velocity, self.settings)
 
 
 @dataclass(frozen=True)
@@ -40,14 +55,14 @@ class NullRuns:
         return float(self.hits.mean() / self.minutes) if self.minutes else math.nan
 
 
-def null_runs(velocities: Sequence[Floats], settings: Settings) -> NullRuns:
-    """Each of `velocities` is what drove one run: (steps, 2) in cm/s, with gains and rotation."""
-    generator = np.random.default_rng(settings.seed)
+def null_runs(drives: Sequence[Drive], seed: int) -> NullRuns:
+    generator = np.random.default_rng(seed)
     totals = np.zeros((2, SURROGATES), dtype=np.int64)
-    for velocity in velocities:
-        if len(velocity):
-            totals += _surrogates(velocity, settings, generator)
-    return NullRuns(totals[0], totals[1], sum(map(len, velocities)) / STEP_RATE / 60)
+    for drive in drives:
+        if len(drive.velocity):
+            totals += _surrogates(drive, generator)
+    minutes = sum(len(drive.velocity) for drive in drives) / STEP_RATE / 60
+    return NullRuns(totals[0], totals[1], minutes)
 
 
 def chance_hit_rate(velocity: Floats, settings: Settings) -> float:
@@ -90,11 +105,10 @@ def steps_to_hit(velocity: Floats, settings: Settings) -> Ints:
     return taken.T
 
 
-def _surrogates(velocity: Floats, settings: Settings, generator: np.random.Generator) -> Ints:
-    """(2, surrogates): the hits and the scored trials of runs as long as `velocity`."""
-    length = len(velocity)
-    pause, timeout, _ = trial_steps(settings.targets)
-    taken = steps_to_hit(velocity, settings)
+def _surrogates(drive: Drive, generator: np.random.Generator) -> Ints:
+    """(2, surrogates): the hits and the scored trials of runs as long as the drive."""
+    length, taken = len(drive.velocity), drive.taken
+    pause, timeout, _ = trial_steps(drive.settings.targets)
     shift = generator.integers(length, size=SURROGATES)
     elapsed = np.zeros(SURROGATES, dtype=np.int64)
     totals = np.zeros((2, SURROGATES), dtype=np.int64)

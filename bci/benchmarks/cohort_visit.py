@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from bci.analysis.calibration import decoder_from, select
 from bci.analysis.chance import score
 from bci.analysis.gains import suggest_gains
-from bci.analysis.hit_chance import chance_hit_rate
+from bci.analysis.hit_chance import Drive, chance_hit_rate
 from bci.arrays import Floats
 from bci.benchmarks.cohort import with_strength_for
 from bci.clock import STEP_RATE, steps
@@ -136,7 +136,7 @@ def _try_preset(
         **decoder.calibration,
         "gains": chosen,
         "resting_chance": chance_hit_rate(resting * chosen, settings),
-        **score_trials(trials, drives, settings),
+        **score_trials(trials, [Drive(each, settings) for each in drives], settings.seed),
         "hits_per_minute_by_run": [
             sum(bool(trial.hit) for trial in trials if trial.run == run) * _MINUTE / len(drive)
             for run, drive in zip(best.runs, drives, strict=True)

@@ -66,6 +66,8 @@ def _visit(folder: Path, seconds: float, runs: int) -> tuple[list[float], float,
         f"calibration.seconds={length}",
         f"targets.seconds={length}",
         f"targets.runs={runs}",
+        # A report replays as far as the best run. Steering backwards until then makes it the last.
+        f"targets.rotations={[*[180] * (runs - 1), 0]}",
     ]
     others = ["practice.seconds=0", "targets.rest_seconds=0", "gains.auto=true", "seed=0"]
     settings = load_settings(overrides=[*protocol, *others, f"simulation.sfreq={_SFREQ}"])

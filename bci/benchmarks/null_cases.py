@@ -10,6 +10,7 @@ from scipy import stats
 from bci.analysis.calibration import decoder_from, select
 from bci.analysis.chance import ALPHA, score
 from bci.analysis.file_observation import observe_file
+from bci.analysis.hit_chance import Drive
 from bci.arrays import Floats
 from bci.benchmarks.measure import Measure
 from bci.clock import STEP_RATE
@@ -70,7 +71,7 @@ def null_p_values(
         others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
         drive = np.vstack([_decoded(decoder, other) for other in others])
         drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)
-        scores = score_trials(_played(drive, own), [drive], own)
+        scores = score_trials(_played(drive, own), [Drive(drive, own)], own.seed)
         hit_p.append([scores["hit_rate_p"], scores["hits_per_minute_p"]])
         progress(case + 1, cases)
     return np.array(r_p), np.array(hit_p)

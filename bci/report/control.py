@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from bci.analysis import paths
-from bci.analysis.hit_chance import START_SPACING, steps_to_hit
+from bci.analysis.hit_chance import START_SPACING, Drive
 from bci.arrays import Floats, Ints
 from bci.clock import STEP_RATE
 from bci.session.recording import Recording
-from bci.session.summary import run_drives, score_trials
+from bci.session.summary import score_trials
 from bci.session.trials import Trial
-from bci.settings import Settings
 from bci.settings.protocol import WorkspaceSettings
 from bci.tasks.cursor import Cursor
 from bci.tasks.targets import DIRECTIONS, target_centre
@@ -120,7 +119,7 @@ class Control:
 def measure_control(recording: Recording) -> Control:
     workspace = recording.settings.workspace
     scored = {trial.run for trial in recording.trials if trial.hit is not None}
-    drives = sorted(run_drives(recording).items())
+    drives = sorted(recording.run_drives.items())
     runs = [_run(recording, number, drive) for number, drive in drives if number in scored]
     return Control(runs, paths.fitts_bits(_target_distance(workspace), workspace.target_side))
 
@@ -134,22 +133,22 @@ def _target_distance(workspace: WorkspaceSettings) -> float:
     return math.hypot(*target_centre("left", workspace))
 
 
-def _run(recording: Recording, number: int, drive: Floats) -> Run:
+def _run(recording: Recording, number: int, drive: Drive) -> Run:
     settings = recording.settings
     trials = [trial for trial in recording.trials if trial.run == number]
     scored = [trial for trial in trials if trial.hit is not None]
-    taken = steps_to_hit(drive, settings)
+    taken = drive.taken
     return Run(
         number,
         settings.targets.rotation_of(number),
-        score_trials(trials, [drive], settings),
+        score_trials(trials, [drive], settings.seed),
         [_movement(recording, trial) for trial in scored],
         {
             name: _target_score([trial for trial in scored if trial.target == name], lucky)
             for name, lucky in zip(DIRECTIONS, taken.T, strict=True)
         },
         taken[taken > 0] / STEP_RATE,
-        estimate(map(paths.path_efficiency, lucky_paths(drive, taken, settings))).mean,
+        estimate(map(paths.path_efficiency, lucky_paths(drive))).mean,
     )
 
 
@@ -170,14 +169,15 @@ def _target_score(trials: Sequence[Trial], lucky: Ints) -> TargetScore:
     )
 
 
-def lucky_paths(drive: Floats, taken: Ints, settings: Settings) -> list[Floats]:
-    """The paths of an even sample of the chance hits in `taken`, from `steps_to_hit`."""
+def lucky_paths(drive: Drive) -> list[Floats]:
+    """The paths of an even sample of the drive's chance hits."""
+    velocity, taken = drive.velocity, drive.taken
     hits = np.argwhere(taken)
     traced = []
     for start, target in hits[:: max(math.ceil(len(hits) / _LUCKY_PATHS), 1)]:
-        cursor, path = Cursor(settings.workspace), [(0.0, 0.0)]
-        rows = (start * START_SPACING + np.arange(taken[start, target])) % len(drive)
-        for vx, vy in drive[rows].tolist():
+        cursor, path = Cursor(drive.settings.workspace), [(0.0, 0.0)]
+        rows = (start * START_SPACING + np.arange(taken[start, target])) % len(velocity)
+        for vx, vy in velocity[rows].tolist():
             cursor.move(vx, vy)
             path.append((cursor.x, cursor.y))
         traced.append(np.array(path))

@@ -1,5 +1,6 @@
 """Figures that help a watching operator: r so far, and the chance level at the present gains."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
@@ -34,9 +35,10 @@ def has_levelled_off(previews: tuple[Preview, ...]) -> bool:
 class Advisor:
     """Works on a thread of its own, at one figure at a time. Nothing here affects the run."""
 
-    def __init__(self, engine: Engine, collector: Collector) -> None:
+    def __init__(self, engine: Engine, collector: Collector, warn: Callable[[str], None]) -> None:
         self._engine = engine
         self._collector = collector
+        self._warn = warn
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="advice")
         self._job: Future[None] | None = None
         self._decoder = engine.decoder
@@ -60,7 +62,8 @@ class Advisor:
             if not self._job.done():
                 return
             job, self._job = self._job, None
-            job.result()
+            if error := job.exception():
+                self._warn(f"The console's running figures failed, and the run goes on: {error!r}")
         phase = self._engine.progress.phase
         if phase.name == "calibration":
             self._update_preview()

@@ -1,24 +1,34 @@
-"""EOG that came in a stream of its own, brought onto the steps that a fit uses."""
+"""Calibrating on a run's steps, joined by any EOG that came in a stream of its own."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from bci.analysis.calibration import calibrate
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
+from bci.decoding.decoder import Decoder
 from bci.decoding.observation import Observation
 from bci.dsp.missing import HoldMissing
 from bci.dsp.resample import Resampler
 from bci.session.collector import Collected
 from bci.session.recording import Recording
 from bci.session.streams import CURSOR, FIRST_EXTRA
+from bci.settings import Settings
 
 _REACH_SECONDS = 1.0
 """A step this far from any of the stream's samples has no EOG. The last ones may not be on disk."""
 
 
-def with_extra_eog(collected: Collected, recording: Recording) -> Observation:
+def calibrate_collected(
+    calibration: Collected, eyes: Collected | None, recording: Recording, settings: Settings
+) -> Decoder:
+    eye_block = _with_extra_eog(eyes, recording) if eyes else None
+    return calibrate(_with_extra_eog(calibration, recording), settings, eye_block)
+
+
+def _with_extra_eog(collected: Collected, recording: Recording) -> Observation:
     """It is read from the recording, so a live fit and a later one get the same."""
     observation = collected.observation
     for stream, extra in enumerate(recording.extras, FIRST_EXTRA):

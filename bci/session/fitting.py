@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bci.analysis.adaptation import SteeredRun, adapt, still_needed
-from bci.analysis.calibration import calibrate
 from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder
 from bci.errors import BciError, InputError
@@ -14,7 +13,7 @@ from bci.session.collector import Collector
 from bci.session.commands import Reason, SetDecoder
 from bci.session.decoder_store import DecoderStore
 from bci.session.engine import Engine
-from bci.session.extra_eog import with_extra_eog
+from bci.session.extra_eog import calibrate_collected
 from bci.session.recording import Recording
 
 
@@ -89,9 +88,7 @@ class Fitter:
         def fit() -> Decoder:
             if calibration is None:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
-            recording = Recording(self._store.folder)
-            eye_block = with_extra_eog(eyes, recording) if eyes else None
-            return calibrate(with_extra_eog(calibration, recording), settings, eye_block)
+            return calibrate_collected(calibration, eyes, Recording(self._store.folder), settings)
 
         self._submit(reason, fit)
 

@@ -66,9 +66,7 @@ def record_new(
     publisher = Publisher() if publish else None
     file = folders.create_part(state.folder, 1)
     folders.write_setup(state.folder, settings, path)
-    session = Session(state, feed, file, driver, headless=headless, publisher=publisher)
-    session.log("started", **folders.provenance())
-    return session
+    return Session(state, feed, file, driver, headless=headless, publisher=publisher)
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """Reading a recording's folder. Everything here comes from the XDF, so it works after a crash."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bci.analysis.hit_chance import Drive
 from bci.arrays import Floats
 from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder
@@ -103,10 +106,17 @@ class Recording:
         return self.stream(CURSOR)[1]
 
     @cached_property
-    def drive(self) -> Floats:
-        """(steps, 2): the decoded velocity times the gains, in cm/s."""
+    def run_drives(self) -> dict[int, Drive]:
+        """By the number of the target run."""
         decoded = self.stream(DECODED)[1]
-        return decoded[:, :2] * decoded[:, 2:]
+        parts = defaultdict(list)
+        for span in self.spans:
+            if span.phase.name == "targets":
+                angle = math.radians(self.settings.targets.rotation_of(span.phase.run))
+                turn = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
+                velocity, gains = np.hsplit(decoded[span.steps], 2)
+                parts[span.phase.run].append(velocity * gains @ turn)
+        return {run: Drive(np.vstack(each), self.settings) for run, each in parts.items()}
 
     @cached_property
     def path(self) -> Floats:

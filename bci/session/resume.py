@@ -51,7 +51,6 @@ def resume_session(
         file = folders.create_part(folder, number)
         driver = driver_for(settings, headless)
         session = Session(state, feed, file, driver, headless=headless, publisher=publisher)
-    session.log("started", **folders.provenance())
     session.send(Gap(cause="resumed"))
     session.send(Pause())
     if (headless or settings.auto_advance) and state.engine.progress.phase.steps:

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from bci.analysis.calibration import calibrate
 from bci.arrays import Floats, Ints
 from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder
 from bci.errors import InputError
 from bci.session.collector import Collector
-from bci.session.extra_eog import with_extra_eog
+from bci.session.extra_eog import calibrate_collected
 from bci.session.outputs import Steps
 from bci.session.recording import Recording
 from bci.session.replay import Comparer, Comparison, engine_for, replay
@@ -105,5 +104,4 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
         raise InputError(
             f"{recording.folder} has no calibration to fit. Choose a recording that has one."
         )
-    eye_block = with_extra_eog(eyes, recording) if eyes else None
-    return calibrate(with_extra_eog(calibration, recording), settings, eye_block)
+    return calibrate_collected(calibration, eyes, recording, settings)

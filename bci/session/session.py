@@ -20,7 +20,7 @@ from bci.session.advisor import Advisor, has_levelled_off
 from bci.session.commands import Command, Gap, Pause, SetDecoder, SetGains, Skip, Start
 from bci.session.drivers import Driver
 from bci.session.fitting import Failure, Fitter
-from bci.session.folder import TRIALS
+from bci.session.folder import TRIALS, provenance
 from bci.session.journal import Journal, Sink
 from bci.session.messages import Messages
 from bci.session.monitor import Monitor
@@ -58,17 +58,19 @@ class Session:
         self.plan = state.engine.progress.plan
         self.monitor = Monitor(feed.info)
         self.on_message: Callable[[Message], None] = lambda message: None
+        self.on_ending: Callable[[], None] = lambda: None
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
         self._journal = Journal(self._engine, [self._recorder, *([publisher] if publisher else [])])
         self._fitter = Fitter(self._engine, state.collector, state.decoders, state.dropped)
-        self._advisor = Advisor(self._engine, state.collector)
         self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
         self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
         self._troubles = Troubles(self._messages)
+        self._advisor = Advisor(self._engine, state.collector, self._messages.warn_once)
         self._samples_lost = 0
         self.snapshot = self._take_snapshot()
+        self.log("started", **provenance())
 
     def send(self, command: Command) -> None:
         self._requests.put(partial(self._apply, command))
@@ -126,6 +128,7 @@ class Session:
 
     def _wind_down(self) -> None:
         try:
+            self.on_ending()
             self._feed.close()
             for item in self._feed.take(0):
                 if not isinstance(item, items.Ended | items.Stalled):

@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from bci.analysis.chance import p_value
-from bci.analysis.hit_chance import hit_rate_interval, null_runs
-from bci.arrays import Floats
+from bci.analysis.hit_chance import Drive, hit_rate_interval, null_runs
 from bci.files import replace_file
 from bci.jsontext import plain, to_json
 from bci.session.folder import SUMMARY, TRIALS
 from bci.session.recording import Recording
 from bci.session.trials import Trial, write_trials
-from bci.settings import Settings
 
 
 def write_results(recording: Recording) -> dict[str, Any]:
@@ -45,19 +43,17 @@ def summarise(recording: Recording) -> dict[str, Any]:
         ),
         "decoder": changes[-1].file if changes else None,
         "gains": gains[-1].details if gains else {"x": settings.gains.x, "y": settings.gains.y},
-        **score_trials(recording.trials, list(run_drives(recording).values()), settings),
+        **score_trials(recording.trials, list(recording.run_drives.values()), settings.seed),
         **_data_quality(recording),
     }
     return dict(plain(summary))
 
 
-def score_trials(
-    trials: Sequence[Trial], drives: Sequence[Floats], settings: Settings
-) -> dict[str, Any]:
+def score_trials(trials: Sequence[Trial], drives: Sequence[Drive], seed: int) -> dict[str, Any]:
     """`drives` are what moved the cursor during the runs that these trials belong to."""
     times = [trial.duration for trial in trials if trial.hit]
     hits, scored = len(times), sum(trial.hit is not None for trial in trials)
-    null = null_runs(drives, settings)
+    null = null_runs(drives, seed)
     hit_rate = hits / scored if scored else math.nan
     return {
         "n_trials": len(trials),
@@ -73,17 +69,6 @@ def score_trials(
         "hits_per_minute_p": float(p_value(hits, null.hits.astype(float))) if scored else math.nan,
         "movement_time": float(np.mean(times)) if times else math.nan,
     }
-
-
-def run_drives(recording: Recording) -> dict[int, Floats]:
-    """For each target run: the cursor's velocity in cm/s, before walls and the speed limit."""
-    parts = defaultdict(list)
-    for span in recording.spans:
-        if span.phase.name == "targets":
-            angle = math.radians(recording.settings.targets.rotation_of(span.phase.run))
-            rotation = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
-            parts[span.phase.run].append(recording.drive[span.steps] @ rotation)
-    return {run: np.vstack(drives) for run, drives in parts.items()}
 
 
 def _data_quality(recording: Recording) -> dict[str, Any]:

@@ -155,7 +155,6 @@ class Console(QStackedWidget):
 
     def _stop(self) -> None:
         if self.run_page is not None:
-            self.run_page.subject.frames.flush()
             self.run_page.session.stop()
 
     def _ran(self, session: Session, run: Future[None]) -> None:

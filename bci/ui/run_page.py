@@ -40,8 +40,7 @@ class RunPage(QWidget):
         self._samples_shown = 0
         self.subject = SubjectWindow(session)
         self.subject.close_asked.connect(end)
-        # Every way in which a run ends by itself has a message, and the last frames go in with it.
-        session.on_message = lambda message: self.subject.frames.flush()
+        session.on_ending = self.subject.frames.flush
         self._build(end)
         self._add_keys()
         chores = {

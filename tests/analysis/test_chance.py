@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bci.analysis.chance import circular_shifts, p_value, shifted_r
-from bci.analysis.hit_chance import hit_rate_interval, null_runs, steps_to_hit
+from bci.analysis.hit_chance import Drive, hit_rate_interval, null_runs, steps_to_hit
 from bci.decoding.fit import Fit
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
@@ -55,7 +55,7 @@ def test_the_surrogate_task_is_the_real_task(dwell):
 
 
 def test_a_steady_drift_hits_one_target_in_four():
-    null = null_runs([np.tile([10.0, 0], (50_090, 1))], Settings())
+    null = null_runs([Drive(np.tile([10.0, 0], (50_090, 1)), Settings())], seed=0)
     assert null.hit_rate == pytest.approx(0.25, abs=0.005)
     # Four trials take 4 × 1 s of pause, 3 × 15 s and 1.09 s.
     assert null.hits_per_minute == pytest.approx(60 / 50.09, rel=0.01)

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from bci.acquisition.feed import ExtraSamples, Samples, StreamInfo
-from bci.analysis.hit_chance import steps_to_hit
 from bci.report.control import lucky_paths
 from bci.report.episodes import replay_episodes
 from bci.report.finishing import finish_recording
@@ -15,7 +14,6 @@ from bci.session.opening import driver_for, record_new
 from bci.session.recording import Recording
 from bci.session.resume import resume_session
 from bci.session.state import RunState
-from bci.session.summary import run_drives
 from bci.tasks.targets import DIRECTIONS
 from tests.report.pages import Page
 from tests.runs import load_xdf, record, short_settings
@@ -90,9 +88,7 @@ def test_notes_versions_and_display_timing_are_summed_up(reported):
 
 
 def test_chance_paths_end_on_a_target(reported):
-    recording = Recording(reported)
-    drive = run_drives(recording)[1]
-    paths = lucky_paths(drive, steps_to_hit(drive, recording.settings), recording.settings)
+    paths = lucky_paths(Recording(reported).run_drives[1])
     assert paths
     for path in paths:
         assert np.abs(path[-1]).max() >= 15 - 3.42 - 0.75 and np.abs(path[-1]).min() <= 1.71 + 0.75

@@ -154,12 +154,27 @@ def test_a_failed_run_is_shown_and_raised_with_its_data_kept(operator, tmp_path,
         raise BciError("The engine broke.")
 
     operator.begin(tmp_path / "run", *QUICK)
+    frames = operator.page.subject.frames
+    operator.wait(lambda: frames.frames > 10)
+    painted = frames.frames
     operator.page.session.monitor.new_faults = fail
     operator.wait_for_text("The engine broke.")
     assert "Visit ended early" in operator.texts()
     assert len(streams_in(tmp_path / "run")["EEG"]["time_series"]) > 0
+    displays = Recording(tmp_path / "run").markers_of("display")
+    assert sum(each.details["frames"] for each in displays) >= painted
     with pytest.raises(BciError, match="The engine broke"):
         operator.console.result()
+
+
+def test_a_preview_that_fails_does_not_end_the_run(operator, tmp_path, no_report, monkeypatch):
+    monkeypatch.setattr("bci.session.advisor.preview", lambda *arguments: 1 / 0)
+    operator.begin(
+        tmp_path / "run", *QUICK, "calibration.seconds=60", "calibration.preview_seconds=5"
+    )
+    operator.press("Start")
+    operator.wait(lambda: any("ZeroDivision" in each.text for each in operator.snapshot.messages))
+    operator.wait_for_phase("Practice")
 
 
 def test_a_refusal_goes_back_to_the_set_up_with_its_message(operator, setup_page, tmp_path):
