@@ -33,6 +33,11 @@ def channel_key(name: str) -> str:
     return _OLD_10_20.get(key, key)
 
 
+def unpadded(channel: str) -> str:
+    """Without the dots that some files pad a name with."""
+    return channel.strip(". ") or channel
+
+
 def guess_type(name: str) -> str:
     """The MNE channel type that a name suggests, and `eeg` where it suggests none."""
     key = channel_key(name)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from bci.acquisition.feed import Irregularity
 from bci.analysis.quality import Status
+from bci.channels import unpadded
 from bci.errors import listing
 from bci.session.engine import Engine
 from bci.session.journal import Journal
@@ -42,7 +43,7 @@ class Messages:
         for fault, channels in faults.items():
             for channel in channels:
                 self._journal.log("channel", channel=channel, fault=fault)
-            self.warn(f"{_FAULT_TEXTS[fault]} on {listing(channels)}.")
+            self.warn(f"{_FAULT_TEXTS[fault]} on {listing(map(unpadded, channels))}.")
 
     def report_loss(self, loss: Irregularity) -> None:
         cause = "this computer fell behind" if loss.kind == "overrun" else "they never came"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import (
+    QDialog,
     QFileDialog,
     QMessageBox,
     QWidget,
@@ -35,3 +36,8 @@ def choose_path(
     dialog.setFileMode(modes.Directory if pattern is None else modes.ExistingFile)
     dialog.fileSelected.connect(lambda name: act(Path(name)))
     dialog.open()
+
+
+def withdraw_questions(parent: QWidget) -> None:
+    for dialog in parent.findChildren(QDialog):
+        dialog.reject()

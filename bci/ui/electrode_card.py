@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from bci.channels import unpadded
 from bci.errors import listing
 from bci.session.snapshot import Snapshot
 from bci.ui.headmap import HeadMap
 from bci.ui.widgets import Card, Line, button, row
-from bci.ui.wording import site
 
 
 class ElectrodeCard(Card):
@@ -26,7 +26,7 @@ class ElectrodeCard(Card):
     def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
         self.map.show_quality(snapshot.quality)
         self._flagged = [
-            site(name) for name, each in snapshot.quality.items() if each.status != "ok"
+            unpadded(name) for name, each in snapshot.quality.items() if each.status != "ok"
         ]
         self._can_refit = can_refit
         self._describe()
@@ -37,7 +37,7 @@ class ElectrodeCard(Card):
         self._describe()
 
     def _describe(self) -> None:
-        dropped = sorted(map(site, self.map.dropped))
+        dropped = sorted(map(unpadded, self.map.dropped))
         pending = self.map.dropped != self._applied
         self.refit_button.setEnabled(pending and self._can_refit)
         if pending and not self._can_refit:

@@ -19,10 +19,10 @@ from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.analysis.quality import ChannelQuality
 from bci.arrays import Floats
+from bci.channels import unpadded
 from bci.electrodes import flat_positions, site_directions
 from bci.ui import theme
 from bci.ui.widgets import plain_tip
-from bci.ui.wording import site
 
 _LOOKS = {
     "ok": ("Good", theme.DEEP_BLUE, ""),
@@ -119,7 +119,9 @@ class HeadMap(QWidget):
             for name, disc in self._discs.items():
                 if region.intersects(self.place_of(name)):
                     status = self.quality[name].status if name in self.quality else None
-                    _draw_electrode(painter, disc, status, site(name), dropped=name in self.dropped)
+                    _draw_electrode(
+                        painter, disc, status, unpadded(name), dropped=name in self.dropped
+                    )
             if region.boundingRect().right() > self.width() - _LEGEND_PIXELS:
                 self._draw_legend(painter)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QDialog, QGridLayout, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QApplication, QGridLayout, QSizePolicy, QWidget
 
 from bci.clock import minutes_seconds
 from bci.dsp.conditioner import CONDITIONED_TYPES
@@ -13,7 +13,7 @@ from bci.session.session import Session
 from bci.session.snapshot import Snapshot
 from bci.ui import theme
 from bci.ui.decoder_card import DecoderCard
-from bci.ui.dialogs import choose_path
+from bci.ui.dialogs import choose_path, withdraw_questions
 from bci.ui.electrode_card import ElectrodeCard
 from bci.ui.gains_card import GainsCard
 from bci.ui.log_card import LogCard
@@ -64,8 +64,7 @@ class RunPage(QWidget):
 
     def stop_drawing(self) -> None:
         self._pacer.stop()
-        for question in self.findChildren(QDialog):
-            question.reject()
+        withdraw_questions(self)
         phase = self.session.snapshot.phase
         text = phase.instruction if phase.name == "done" else "Rest for a moment."
         self.subject.show_picture(Picture(text=text))
@@ -73,6 +72,8 @@ class RunPage(QWidget):
 
     def bring_console_forward(self) -> None:
         _bring_forward(self.window() or self)
+        if question := QApplication.activeModalWidget():  # or no key would reach either
+            _bring_forward(question)
 
     def _settle_windows(self) -> None:
         """A new window lands on top, whatever was asked before it was there."""

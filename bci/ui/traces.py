@@ -11,10 +11,10 @@ from pyqtgraph import arrayToQPath
 
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
+from bci.channels import unpadded
 from bci.ui import theme
 from bci.ui.envelope import COLUMN_RATE, Envelope
 from bci.ui.widgets import Card, Choice, row
-from bci.ui.wording import site
 
 _LANE_PIXELS = 19
 _AXIS_PIXELS = 18
@@ -31,7 +31,7 @@ class TraceCard(Card):
         scale = Choice((f"{each} µV between lines" for each in _MICROVOLTS_A_LANE), "quiet")
         scale.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         super().__init__("EEG", scale)
-        self.traces = Traces(labels or [site(name) for name in info.channels], info.sfreq)
+        self.traces = Traces(labels or [unpadded(name) for name in info.channels], info.sfreq)
         self.add(row(self.traces, self.traces.scroll_bar))
         scale.currentIndexChanged.connect(lambda at: self.traces.set_scale(_MICROVOLTS_A_LANE[at]))
         scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(_USUAL_MICROVOLTS))

@@ -9,7 +9,7 @@ from bci.clock import minutes_seconds
 from bci.session.commands import Command, Pause, Recalibrate, Recentre, Repeat, Skip, Start
 from bci.session.session import Session
 from bci.session.snapshot import Snapshot
-from bci.ui.dialogs import ask
+from bci.ui.dialogs import ask, withdraw_questions
 from bci.ui.widgets import STRETCH, Label, Line, button, column, origin_badge, row
 from bci.ui.wording import hint
 
@@ -18,6 +18,7 @@ class Transport(QWidget):
     def __init__(self, session: Session, end: Callable[[], None]) -> None:
         super().__init__()
         self._session = session
+        self._asked_in: int | None = None
         self.title = Label(role="title")
         self.time_left = Label(role="time")
         self.hint = Line(role="muted")
@@ -44,6 +45,8 @@ class Transport(QWidget):
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         phase, left = snapshot.phase, snapshot.seconds_left
+        if snapshot.phase_index != self._asked_in:
+            withdraw_questions(self)
         self.title.setText(phase.title)
         self.time_left.show_if_any("" if left is None else f"{minutes_seconds(ceil(left))} left")
         self.hint.setText(self._hint(snapshot))
@@ -94,10 +97,10 @@ class Transport(QWidget):
         self._send_if_sure(Skip(), f"Skip the rest of {snapshot.phase.title}?", detail, "Skip")
 
     def _send_if_sure(self, command: Command, question: str, detail: str, yes: str) -> None:
-        asked_in = self._session.snapshot.phase_index
+        self._asked_in = asked_in = self._session.snapshot.phase_index
 
         def send() -> None:
-            # The phase may have ended by itself while the question was open.
+            # The phase may have ended in the moment before the question is withdrawn.
             if self._session.snapshot.phase_index == asked_in:
                 self._session.send(command)
             else:

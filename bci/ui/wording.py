@@ -22,11 +22,6 @@ def figure(value: float | None, form: str = ".2f") -> str:
     return "–" if value is None else format(value, f"z{form}").replace("-", "−")
 
 
-def site(channel: str) -> str:
-    """Without the dots that some files pad a name with."""
-    return channel.strip(". ") or channel
-
-
 def failure_text(error: BaseException) -> str:
     return str(error) if isinstance(error, BciError) else f"{type(error).__name__}: {error}"
 

@@ -8,9 +8,10 @@ import mne
 import numpy as np
 import pytest
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QFileDialog, QLabel
+from PyQt5.QtWidgets import QApplication, QFileDialog, QLabel
 
 from bci import BciError, load_decoder
+from bci.session.commands import Skip
 from bci.session.recording import Recording
 from bci.session.rehearsal import start_rehearsal
 from bci.ui.source_card import KINDS
@@ -205,3 +206,12 @@ def test_a_rehearsal_shows_its_mapping_and_takes_no_commands(
 def test_a_channel_mapping_alone_makes_no_run_a_rehearsal(operator, tmp_path, no_report):
     operator.begin(tmp_path / "run", "source.spec=synthetic", "rehearsal.map.FP1=Oz")
     assert operator.page.transport.start_button.isEnabled() and operator.page.gains.isEnabled()
+
+
+def test_a_question_goes_with_the_phase_that_it_was_about(operator, tmp_path, no_report):
+    operator.begin(tmp_path / "run", *QUICK)
+    operator.press("Start")
+    operator.press("Skip")
+    assert QApplication.activeModalWidget()
+    operator.page.session.send(Skip())
+    operator.wait(lambda: not QApplication.activeModalWidget())
