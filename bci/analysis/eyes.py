@@ -10,7 +10,7 @@ import numpy as np
 from bci.analysis.chance import Score, score, scores
 from bci.analysis.weights import standardised_weights
 from bci.arrays import Floats
-from bci.channels import channel_key
+from bci.channels import channel_key, unpadded
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Observation, Stretch
 from bci.decoding.paper import Paper
@@ -88,7 +88,8 @@ def score_and_audit(
     audit = EyeAudit(verdict, reason, names, None, corrected, eog_alone, without_eog, share)
     if reference.is_eog:
         return decoded, audit
-    reason = f"There is no EOG, so the frontal channels {listing(names)} stood in. {reason}"
+    stand_ins = listing(map(unpadded, names))
+    reason = f"There is no EOG, so the frontal channels {stand_ins} stood in. {reason}"
     return decoded, replace(audit, verdict="unknown", stand_in=verdict, reason=reason)
 
 

@@ -78,13 +78,12 @@ class DecoderCard(Card):
         return is_new
 
     def _show_previews(self, previews: Sequence[Preview], levelled_off: bool) -> None:
-        if not self._turn_to(
-            self._preview, previews, f"r after {minutes_seconds(previews[-1].seconds)}"
-        ):
+        title = f"r after {minutes_seconds(previews[-1].seconds)}"
+        if not self._turn_to(self._preview, previews, title):
             return
         self._plot.show_previews(previews)
-        r, chance = previews[-1].score.r, previews[-1].score.r_chance
-        figures = f"x {r[0]:.2f} (chance {chance[0]:.2f}), y {r[1]:.2f} (chance {chance[1]:.2f})"
+        cells = zip("xy", previews[-1].score.r, previews[-1].score.r_chance, strict=True)
+        figures = ", ".join(f"{axis} {figure(r)} (chance {figure(at)})" for axis, r, at in cells)
         if levelled_off:
             self._so_far.say(f"Levelled off: {figures}", "good")
         else:

@@ -120,7 +120,8 @@ class RunPage(QWidget):
         layout.setStretchFactor(grid, 1)
         layout.setContentsMargins(14, 10, 14, 8)
         self.setLayout(layout)
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        # First in the Tab order, or a button would take the focus each time the window is raised.
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def _add_keys(self) -> None:
         for window in (self, self.subject):

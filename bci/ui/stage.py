@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from PyQt5.QtCore import QRectF, Qt
-from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QRegion, QTextOption
+from PyQt5.QtCore import QRect, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QTextOption
 from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.session.phases import Phase
@@ -56,13 +56,18 @@ class Stage(QWidget):
 
     def show_picture(self, picture: Picture) -> None:
         if picture != self.picture:
-            self.update(self._change_to(picture))
+            self.picture = picture
+            self.update()
 
-    def _change_to(self, picture: Picture) -> QRegion:
-        """Gives what must be painted again. In most frames that is only the cursor."""
+    def _change_to(self, picture: Picture) -> QRect:
+        """Gives what must be painted again. In most frames that is only the cursor.
+
+        It is one rectangle: at a display scale such as 125%, Qt leaves seams between several,
+        and a line of the cursor would stay behind.
+        """
         old, self.picture = self.picture, picture
         if old.text != picture.text:
-            return QRegion(self.rect())
+            return self.rect()
         squares = [
             (point, self._workspace.cursor_diameter)
             for each in (old, picture)
@@ -72,11 +77,11 @@ class Stage(QWidget):
             for each in (old, picture):
                 ended = target_centre(each.outcome[1], self._workspace) if each.outcome else None
                 squares += [(at, self._workspace.target_side) for at in (each.target, ended)]
-        region = QRegion()
+        changed = QRect()
         for point, side in squares:
             if point is not None:
-                region += self._square(point, side).toAlignedRect().adjusted(-3, -3, 3, 3)
-        return region
+                changed |= self._square(point, side).toAlignedRect().adjusted(-3, -3, 3, 3)
+        return changed
 
     def _square(self, centre: Point, side: float) -> QRectF:
         scale = self.scale

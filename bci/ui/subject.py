@@ -41,10 +41,10 @@ class SubjectWindow(Stage):
     def draw_frame(self) -> None:
         snapshot = self._session.snapshot
         picture = self._picture_of(snapshot)
-        region = self._change_to(picture)
+        changed = self._change_to(picture)
         lit = self._session.settings.screen.photodiode and _lights_patch(snapshot, picture)
         switched, self._lit = lit != self._lit, lit
-        self.repaint(region.united(self._patch()) if switched else region)
+        self.repaint(changed.united(self._patch()) if switched else changed)
         end = now()
         if switched:
             self._session.log("photodiode", lit=lit, painted=end)

@@ -1,5 +1,7 @@
 """Figures and states in the operator's words."""
 
+import math
+
 from bci.errors import BciError
 from bci.session.snapshot import Snapshot
 
@@ -19,7 +21,9 @@ _RUNNING_HINTS = {
 
 
 def figure(value: float | None, form: str = ".2f") -> str:
-    return "–" if value is None else format(value, f"z{form}").replace("-", "−")
+    return (
+        "–" if value is None or math.isnan(value) else format(value, f"z{form}").replace("-", "−")
+    )
 
 
 def failure_text(error: BaseException) -> str:
@@ -30,6 +34,8 @@ def hint(snapshot: Snapshot) -> str:
     """What the operator should do now."""
     if snapshot.phase.is_steered and snapshot.calibration is None:
         return "There is no decoder yet. Calibrate, or load one."
+    if snapshot.state == "ready" and snapshot.phase.name == "practice":
+        return "Read the decoder’s verdict below. Press Start when the subject is ready."
     if snapshot.state == "ready":
         return "The subject sees the instruction. Press Start when they are ready."
     if snapshot.state == "paused":

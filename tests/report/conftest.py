@@ -24,6 +24,9 @@ def reported(tmp_path_factory):
     for late, latencies in ((1, [10, 20]), (2, [30, 40, 100])):
         timing = {"frame_ms": 16.7, "latency_ms": latencies, "smoothing_ms": 8}
         session.log("display", frames=300, late_frames=late, phase="targets", **timing)
+    still = {"frame_ms": 16.7, "latency_ms": [30], "smoothing_ms": 0}
+    for _ in range(3):
+        session.log("display", frames=200, late_frames=1, phase="calibration", **still)
     session.run()
     finish_recording(session.folder, pytest.fail)
     return session.folder

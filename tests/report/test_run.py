@@ -83,8 +83,10 @@ def test_notes_versions_and_display_timing_are_summed_up(reported):
     page = Page(reported)
     assert page.table("notes")[0]["Note"] == "<i>sneezed</i>"
     assert f"numpy {np.__version__}" in page.text
-    assert page.column("display", "Late (%)") == [0.5, 0.5]
-    assert page.column("display", "Median latency (ms)") == [30, 30]
+    assert page.column("display", "Late (%)") == [0.5, 0.5, 0.5]
+    assert page.column("display", "Median latency (ms)") == [30, 30, 30]
+    assert page.column("display", "99th percentile (ms)")[0] == pytest.approx(97.6)
+    assert float(page.table("display")[-1]["Smoothing (ms)"]) == 8
 
 
 def test_chance_paths_end_on_a_target(reported):

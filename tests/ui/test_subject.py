@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import QEvent, QObject, Qt
 from PyQt5.QtGui import QColor
 
 from bci.clock import now
@@ -60,3 +60,22 @@ def test_the_calibrations_path_is_drawn_ahead_by_the_display_delay(operator, tmp
     due = np.column_stack([np.interp(times, track[:, 0], track[:, axis]) for axis in (1, 2)])
     assert np.hypot(*(due - subject.picture.cursor).T).min() < 0.05
     assert any("does not fit" in message.text for message in operator.snapshot.messages)
+
+
+def test_a_frame_is_painted_as_one_rectangle(operator, recorded, tmp_path, no_report):
+    """At a fractional display scale, the seams between several keep traces of the cursor."""
+    counts = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Paint:
+                counts.append(event.region().rectCount())
+            return False
+
+    operator.begin(tmp_path / "run", "practice.seconds=0", decoder=recorded / "decoder.npz")
+    operator.wait(lambda: operator.snapshot.calibration)
+    subject = operator.page.subject
+    subject.installEventFilter(Watcher(subject))
+    operator.press("Start")
+    operator.wait(lambda: subject.picture.target and len(counts) > 100)
+    assert set(counts) == {1}

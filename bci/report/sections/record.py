@@ -110,6 +110,8 @@ def _display_row(phase: str, reports: Sequence[Mapping[str, Any]]) -> dict[str, 
     frames, late = (sum(each[key] for each in reports) for key in ("frames", "late_frames"))
     latencies = [value for each in reports for value in each["latency_ms"] if value is not None]
     median, high = np.percentile(latencies, [50, 99]) if latencies else (None, None)
+    # Only a steered cursor is smoothed, and the other phases would drown its figure.
+    smoothing = [each["smoothing_ms"] for each in reports if each["smoothing_ms"]]
     return {
         "Phase": phase,
         "Frames": frames,
@@ -118,7 +120,7 @@ def _display_row(phase: str, reports: Sequence[Mapping[str, Any]]) -> dict[str, 
         "Frame (ms)": np.median([each["frame_ms"] for each in reports]),
         "Median latency (ms)": median,
         "99th percentile (ms)": high,
-        "Smoothing (ms)": np.median([each["smoothing_ms"] for each in reports]),
+        "Smoothing (ms)": np.median(smoothing) if smoothing else None,
     }
 
 
