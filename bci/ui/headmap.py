@@ -63,9 +63,11 @@ class HeadMap(QWidget):
 
     def show_quality(self, quality: Mapping[str, ChannelQuality]) -> None:
         before, self.quality = self.quality, quality
+        changed = QRect()  # one rectangle, for the reason that `Stage` has
         for name, each in quality.items():
             if name not in before or before[name].status != each.status:
-                self.update(self.place_of(name))
+                changed |= self.place_of(name)
+        self.update(changed)
 
     def place_of(self, name: str) -> QRect:
         return self._discs[name].toAlignedRect().adjusted(-2, -2, 2, 2)
