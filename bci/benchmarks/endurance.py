@@ -1,8 +1,7 @@
 """A long visit at 64 channels and 1 kHz, run faster than real time."""
 
-import shutil
-import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,7 @@ import psutil
 
 from bci.acquisition.feed import Item, Samples
 from bci.benchmarks.inputs import wide_cap
-from bci.benchmarks.measure import Measure
+from bci.benchmarks.measure import Measure, median_seconds
 from bci.errors import BciError
 from bci.report.finishing import finish_recording
 from bci.session.calibration_path import calibration_path
@@ -45,8 +44,16 @@ class _WideFeed(SimulatedFeed):
 
 def measure(folder: Path, seconds: float) -> list[Measure]:
     """Twice: for `seconds`, and for half as long."""
-    _, half_report, half_replay = _visit(folder / "half", seconds / 2, runs=5)
-    megabytes, report, replay = _visit(folder / "whole", seconds, runs=11)
+    megabytes = _visit(folder / "whole", seconds, runs=11)
+    _visit(folder / "half", seconds / 2, runs=5)
+    work = {
+        f"{name} {length}": partial(job, folder / length)
+        for name, job in (("replay", _replay), ("report", _report))
+        for length in ("half", "whole")
+    }
+    taken = median_seconds(work, rounds=3)
+    replay, half_replay = taken["replay whole"], taken["replay half"]
+    report, half_report = taken["report whole"], taken["report half"]
     early, late = (float(np.median(each)) for each in np.array_split(megabytes, 12)[2::9])
     whole, half = f"{seconds / 60:g} minutes", f"{seconds / 120:g} minutes"
     return [
@@ -59,8 +66,8 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
     ]
 
 
-def _visit(folder: Path, seconds: float, runs: int) -> tuple[list[float], float, float]:
-    """The memory over time, and the seconds that report and replay took."""
+def _visit(folder: Path, seconds: float, runs: int) -> list[float]:
+    """Records it, and gives the memory in use over time."""
     length = seconds / (runs + 1)
     protocol = [
         f"calibration.seconds={length}",
@@ -74,13 +81,16 @@ def _visit(folder: Path, seconds: float, runs: int) -> tuple[list[float], float,
     feed, path = _WideFeed(settings), calibration_path(settings)
     state = RunState.fresh(folder, settings, feed.info, path)
     record_new(state, feed, path, driver_for(settings, True), headless=True, publish=False).run()
+    return feed.megabytes
 
-    start = time.perf_counter()
+
+def _replay(folder: Path) -> None:
+    if review(Recording(folder)).comparison.first_difference:
+        raise BciError("The long run did not replay as it was recorded.")
+
+
+def _report(folder: Path) -> None:
     failures: list[str] = []
     finish_recording(folder, failures.append)
-    reported = time.perf_counter()
-    if review(Recording(folder)).comparison.first_difference or failures:
-        raise BciError(f"The long run did not replay or report. {' '.join(failures)}")
-    replayed = time.perf_counter()
-    shutil.rmtree(folder)
-    return feed.megabytes, reported - start, replayed - reported
+    if failures:
+        raise BciError(failures[0])
