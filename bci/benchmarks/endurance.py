@@ -44,7 +44,7 @@ class _WideFeed(SimulatedFeed):
 
 def measure(folder: Path, seconds: float) -> list[Measure]:
     """Twice: for `seconds`, and for half as long."""
-    megabytes = _visit(folder / "whole", seconds, runs=11)
+    megabytes = _visit(folder / "whole", seconds, runs=10)
     _visit(folder / "half", seconds / 2, runs=5)
     work = {
         f"{name} {length}": partial(job, folder / length)
@@ -54,10 +54,11 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
     taken = median_seconds(work, rounds=3)
     replay, half_replay = taken["replay whole"], taken["replay half"]
     report, half_report = taken["report whole"], taken["report half"]
-    early, late = (float(np.median(each)) for each in np.array_split(megabytes, 12)[2::9])
+    # Peaks, since the allocator hands some 35 MB back now and then, and takes them again.
+    early, late = (float(each.max()) for each in np.array_split(megabytes, 12)[2::9])
     whole, half = f"{seconds / 60:g} minutes", f"{seconds / 120:g} minutes"
     return [
-        Measure("Memory soon after the calibration", early, "MB"),
+        Measure("Peak memory soon after the calibration", early, "MB"),
         Measure(f"Its growth by the end of {whole}", late - early, "MB", at_most=0.1 * early),
         Measure(f"Replay of {half}", half_replay, "s", at_most=seconds / 120),
         Measure(f"Replay of {whole}, as a multiple of that", replay / half_replay, "", 2.3),
@@ -68,10 +69,11 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
 
 def _visit(folder: Path, seconds: float, runs: int) -> list[float]:
     """Records it, and gives the memory in use over time."""
-    length = seconds / (runs + 1)
+    # The same share at any length, since a minute of steering costs more to replay.
+    calibration = seconds / 12
     protocol = [
-        f"calibration.seconds={length}",
-        f"targets.seconds={length}",
+        f"calibration.seconds={calibration}",
+        f"targets.seconds={(seconds - calibration) / runs}",
         f"targets.runs={runs}",
         # A report replays as far as the best run. Steering backwards until then makes it the last.
         f"targets.rotations={[*[180] * (runs - 1), 0]}",
