@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -27,3 +28,16 @@ def data():
     if not folder:
         pytest.skip("needs real recordings: set BCI_TEST_DATA to their folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def recording(tmp_path_factory):
+    """A complete short run of the simulated subject. Tests leave it as it is."""
+    from tests.runs import record  # only once the environment above is set
+
+    return record(tmp_path_factory.mktemp("run") / "recording")
+
+
+@pytest.fixture
+def copy(recording, tmp_path):
+    return shutil.copytree(recording.folder, tmp_path / "copy")

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import pyxdf
 
-from bci.session.opening import start_session
-from bci.session.recording import Recording
+from bci.live.opening import start_session
+from bci.recording.recording import Recording
 from bci.settings.loading import load_settings
 
 SHORT = [

@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from bci.acquisition.boards import SYNTHETIC, board_ids, describe_board
 from bci.acquisition.liblsl import load_pylsl
-from bci.acquisition.lsl import SEARCH_SECONDS
+from bci.acquisition.sources.boards import SYNTHETIC, board_ids, describe_board
+from bci.acquisition.sources.lsl import SEARCH_SECONDS
 
 
 @dataclass(frozen=True)

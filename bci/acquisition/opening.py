@@ -1,12 +1,12 @@
 """From the `source.spec` setting to a running feed."""
 
-from bci.acquisition.boards import BoardSource
-from bci.acquisition.curry import CurrySource
 from bci.acquisition.feed import Feed
 from bci.acquisition.live import LiveFeed
-from bci.acquisition.lsl import ExtraLslSource, LslSource
-from bci.acquisition.neuroscan import NeuroscanSource
 from bci.acquisition.source import Source
+from bci.acquisition.sources.boards import BoardSource
+from bci.acquisition.sources.curry import CurrySource
+from bci.acquisition.sources.lsl import ExtraLslSource, LslSource
+from bci.acquisition.sources.neuroscan import NeuroscanSource
 from bci.errors import InputError
 from bci.settings import Settings
 
@@ -16,8 +16,8 @@ def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
     kind, target = settings.source.parts
     if kind in ("file", "playback") and target:
         # These load MNE, which takes a second.
-        from bci.acquisition.file import FileSamples, FileSource, FullSpeedFeed
-        from bci.acquisition.playback import PlaybackSource
+        from bci.acquisition.sources.file import FileSamples, FileSource, FullSpeedFeed
+        from bci.acquisition.sources.playback import PlaybackSource
 
         samples = FileSamples(target, settings.source.unit)
         if kind == "playback":

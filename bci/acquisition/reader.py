@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from bci.acquisition.channel_layout import Layout
 from bci.acquisition.feed import Ended, Item, Notice, Stalled, StreamInfo
-from bci.acquisition.layout import Layout
 from bci.acquisition.source import Block, Source, SourceFinished, SourceLost
 from bci.acquisition.timeline import Timeline
 from bci.clock import now

@@ -1,1 +1,1 @@
-"""Numbers: chance levels, the eye audit, maps and sources."""
+"""What is worked out after the visit: maps, sources and paths."""

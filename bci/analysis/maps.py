@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.chance import p_value, shifted_paths
 from bci.analysis.lag_profile import lag_shares, peak_lag, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats
+from bci.calibration.chance import p_value, shifted_paths
 from bci.channels import channel_key
 from bci.clock import STEP_RATE
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
-from bci.decoding.paper import Paper, PaperDesign
+from bci.decoding.paper.method import Paper, PaperDesign
 from bci.dsp.lags import Lags
 from bci.errors import InputError
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from bci.analysis.chance import ALPHA, p_value
 from bci.arrays import Floats, centred_unit
+from bci.calibration.chance import ALPHA, p_value
 from bci.clock import STEP_RATE, steps
 from bci.dsp.difference import Difference
 from bci.dsp.filters import Filter, low_pass

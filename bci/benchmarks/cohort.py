@@ -5,17 +5,17 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bci.analysis.inputs import choose_inputs
 from bci.arrays import Floats
+from bci.calibration.inputs import choose_inputs
 from bci.clock import STEP_RATE, steps
-from bci.decoding.fast import Fast
+from bci.decoding.fast.method import Fast
 from bci.decoding.fit import Fit, mean_over_folds, pearson
 from bci.decoding.observation import Stretch
 from bci.decoding.regression import FoldedRegression, contiguous_folds
 from bci.dsp.difference import Difference
 from bci.dsp.filters import low_pass
 from bci.dsp.resample import Resampler
-from bci.session.calibration_path import calibration_path
+from bci.live.calibration_path import calibration_path
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 from bci.settings.loading import load_settings

@@ -8,9 +8,9 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy import stats
 
-from bci.analysis.chance import ALPHA
 from bci.benchmarks.cohort import CODINGS, draw_subject
 from bci.benchmarks.cohort_visit import run_subject
+from bci.calibration.chance import ALPHA
 from bci.clock import steps
 from bci.errors import InputError
 from bci.jsontext import plain

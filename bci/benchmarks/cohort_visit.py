@@ -14,26 +14,26 @@ import numpy as np
 from scipy import signal
 from threadpoolctl import threadpool_limits
 
-from bci.analysis.calibration import decoder_from, select
-from bci.analysis.chance import score
-from bci.analysis.gains import suggest_gains
-from bci.analysis.hit_chance import Drive, chance_hit_rate
 from bci.arrays import Floats
 from bci.benchmarks.cohort import with_strength_for
+from bci.calibration.calibration import decoder_from, select
+from bci.calibration.chance import score
+from bci.calibration.gains import suggest_gains
+from bci.calibration.hit_chance import Drive, chance_hit_rate
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
 from bci.decoding.fit import Fit
 from bci.dsp.conditioner import Conditioner
+from bci.engine.collector import Collector
+from bci.engine.commands import Command, SetDecoder, SetGains
+from bci.engine.events import Event, Output, Steps
 from bci.jsontext import plain
-from bci.session.calibration_path import calibration_path
-from bci.session.collector import Collector
-from bci.session.commands import Command, SetDecoder, SetGains
-from bci.session.drivers import AutoAdvance
-from bci.session.fitting import Failure, Fitter
-from bci.session.outputs import Event, Output, Steps
-from bci.session.state import RunState
-from bci.session.summary import score_trials
-from bci.session.trials import Trial, trials_from
+from bci.live.calibration_path import calibration_path
+from bci.live.drivers import AutoAdvance
+from bci.live.fitting import Failure, Fitter
+from bci.live.state import RunState
+from bci.recording.summary import score_trials
+from bci.recording.trials import Trial, trials_from
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 from bci.simulation.behaviour import INTENT, Behaviour

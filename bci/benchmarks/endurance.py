@@ -11,12 +11,12 @@ from bci.acquisition.feed import Item, Samples
 from bci.benchmarks.inputs import wide_cap
 from bci.benchmarks.measure import Measure, median_seconds
 from bci.errors import BciError
+from bci.live.calibration_path import calibration_path
+from bci.live.opening import driver_for, record_new
+from bci.live.state import RunState
+from bci.recording.recording import Recording
+from bci.replay.result import review
 from bci.report.finishing import finish_recording
-from bci.session.calibration_path import calibration_path
-from bci.session.opening import driver_for, record_new
-from bci.session.recording import Recording
-from bci.session.review import review
-from bci.session.state import RunState
 from bci.settings import Settings
 from bci.settings.loading import load_settings
 from bci.simulation.feed import SimulatedFeed

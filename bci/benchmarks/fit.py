@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bci.analysis.calibration import calibrate, select
 from bci.benchmarks.inputs import simulated_calibration
 from bci.benchmarks.measure import Measure, median_seconds, require_peer
+from bci.calibration.calibration import calibrate, select
 from bci.decoding.fit import Fit, pearson
-from bci.decoding.paper import Paper
+from bci.decoding.paper.method import Paper
 from bci.errors import BciError
 from bci.settings.loading import load_settings
 

@@ -6,19 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from bci.analysis.calibration import calibrate
 from bci.benchmarks.inputs import lsl_sender, simulated_calibration, wide_cap
 from bci.benchmarks.measure import Measure
+from bci.calibration.calibration import calibrate
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
 from bci.decoding.observation import Observation
 from bci.decoding.storage import save_decoder
 from bci.dsp.resample import Resampler
+from bci.engine.markers import Marker
 from bci.errors import BciError
-from bci.session.opening import start_session
-from bci.session.recording import Recording
-from bci.session.session import Session
-from bci.session.streams import Marker
+from bci.live.opening import start_session
+from bci.live.session import Session
+from bci.recording.recording import Recording
 from bci.settings.loading import load_settings
 from bci.ui.app import run_in_windows
 

@@ -7,19 +7,19 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from bci.analysis.calibration import decoder_from, select
-from bci.analysis.chance import ALPHA, score
-from bci.analysis.file_observation import observe_file
-from bci.analysis.hit_chance import Drive
 from bci.arrays import Floats
 from bci.benchmarks.measure import Measure
+from bci.calibration.calibration import decoder_from, select
+from bci.calibration.chance import ALPHA, score
+from bci.calibration.file_observation import observe_file
+from bci.calibration.hit_chance import Drive
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Observation
 from bci.formats.reading import read_recording
-from bci.session.summary import score_trials
-from bci.session.trials import Trial
+from bci.recording.summary import score_trials
+from bci.recording.trials import Trial
 from bci.settings import Settings
 from bci.tasks.cursor import reach_of
 from bci.tasks.paths import generate_path

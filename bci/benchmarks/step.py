@@ -10,7 +10,7 @@ from bci.arrays import Floats
 from bci.benchmarks.measure import Measure, median_seconds, require_peer
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
-from bci.decoding.paper import Paper
+from bci.decoding.paper.method import Paper
 from bci.errors import BciError
 
 _CHANNELS, _LAGS, _BLOCK = 34, 12, 4

@@ -5,12 +5,12 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bci.analysis.calibration import calibrate
 from bci.benchmarks.inputs import lsl_sender, simulated_calibration, wide_cap
 from bci.benchmarks.measure import Measure
+from bci.calibration.calibration import calibrate
 from bci.decoding.storage import save_decoder
-from bci.session.opening import start_session
-from bci.session.recording import Recording
+from bci.live.opening import start_session
+from bci.recording.recording import Recording
 from bci.settings.loading import load_settings
 
 _DRAIN_SECONDS = 0.5

@@ -9,15 +9,15 @@ from bci.cli.output import print_result, progress_bar
 from bci.cli.running import see_through
 from bci.errors import BciError
 from bci.files import write_new
-from bci.formats.tsv import write_tsv
+from bci.formats.text.tsv import write_tsv
 from bci.jsontext import to_json
+from bci.live.rehearsal import start_rehearsal
 from bci.origins import caveats
-from bci.session.folder import check_unused
-from bci.session.recording import Recording
-from bci.session.rehearsal import start_rehearsal
-from bci.session.review import Review, review
-from bci.session.streams import CURSOR_CHANNELS
-from bci.session.what_if import OPEN_LOOP
+from bci.recording.folder import check_unused
+from bci.recording.recording import Recording
+from bci.recording.streams import CURSOR_CHANNELS
+from bci.replay.result import Review, review
+from bci.replay.second_cursor import OPEN_LOOP
 
 
 def rehearse(

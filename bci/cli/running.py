@@ -8,9 +8,9 @@ from bci.cli.output import print_result, say, warn
 from bci.cli.texts import summary_lines
 from bci.clock import minutes_seconds
 from bci.errors import BciError
+from bci.live.session import Session
+from bci.live.snapshot import Message
 from bci.report.finishing import finish_recording
-from bci.session.session import Session
-from bci.session.snapshot import Message
 from bci.stopping import stopping_on_signals
 
 

@@ -1,8 +1,8 @@
 """The decoding methods, by the name of their preset."""
 
-from bci.decoding.fast import Fast
+from bci.decoding.fast.method import Fast
 from bci.decoding.method import Method
-from bci.decoding.paper import Paper
+from bci.decoding.paper.method import Paper
 from bci.settings.decoder import DecoderSettings
 
 METHODS: dict[str, type[Method]] = {Paper.name: Paper, Fast.name: Fast}

@@ -9,7 +9,7 @@ import mne
 from bci.errors import listing
 from bci.formats.details import details_of, made_up_warnings
 from bci.formats.signals import segments
-from bci.formats.xdf import marker_kind
+from bci.formats.xdf.reading import marker_kind
 
 
 def overview(raw: mne.io.BaseRaw) -> dict[str, Any]:

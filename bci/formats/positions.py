@@ -12,11 +12,11 @@ from bci.arrays import Bools, Floats, true_runs
 from bci.channels import VOLTAGE_TYPES, find_channel, require_channels
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
-from bci.formats.tables import Table, read_table
-from bci.formats.time_column import find_time_column, read_times
+from bci.formats.text.tables import Table, read_table
+from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
-from bci.formats.xdf import marker_kind
+from bci.formats.xdf.reading import marker_kind
 
 _BCI2000_CURSOR = re.compile(r"CursorPos[XYZ]")
 _BCI2000_FULL_SCALE = 4095

@@ -16,10 +16,10 @@ from bci.formats.bci2000 import is_bci2000, read_bci2000
 from bci.formats.details import details_of
 from bci.formats.limits import check_sfreq
 from bci.formats.mne_files import has_curry_header, main_file, read_with_mne
-from bci.formats.text_recordings import read_text_recording
+from bci.formats.text.recordings import read_text_recording
 from bci.formats.units import microvolts_per
-from bci.formats.xdf import read_xdf
-from bci.formats.xdf_writer import MAGIC
+from bci.formats.xdf.reading import read_xdf
+from bci.formats.xdf.writer import MAGIC
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", "")
 _FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")

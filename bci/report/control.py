@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from bci.analysis import paths
-from bci.analysis.hit_chance import START_SPACING, Drive
 from bci.arrays import Floats, Ints
+from bci.calibration.hit_chance import START_SPACING, Drive
 from bci.clock import STEP_RATE
-from bci.session.recording import Recording
-from bci.session.summary import score_trials
-from bci.session.trials import Trial
+from bci.recording.recording import Recording
+from bci.recording.summary import score_trials
+from bci.recording.trials import Trial
 from bci.settings.protocol import WorkspaceSettings
 from bci.tasks.cursor import Cursor
 from bci.tasks.targets import DIRECTIONS, target_centre

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from bci.errors import BciError, InputError
 from bci.files import replace_file
-from bci.formats.tsv import write_tsv
+from bci.formats.text.tsv import write_tsv
 from bci.jsontext import plain
+from bci.recording.folder import REPORT
 from bci.report.style import to_svg
-from bci.session.folder import REPORT
 
 TABLES, FIGURES = "tables", "figures"
 NO_VALUE = "–"

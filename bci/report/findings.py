@@ -11,10 +11,10 @@ from bci.clock import STEP_RATE, steps
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
 from bci.errors import InputError
+from bci.recording.recording import Recording
 from bci.report.control import Control, measure_control
-from bci.report.episodes import Episode, Progress, own_calibration, replay_episodes
+from bci.report.phase_signals import Episode, Progress, own_calibration, replay_episodes
 from bci.report.series import cursor_velocity, phase_rows, rectified_emg
-from bci.session.recording import Recording
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from bci.errors import BciError
-from bci.session.recording import Recording
-from bci.session.summary import write_results
+from bci.recording.recording import Recording
+from bci.recording.summary import write_results
 
 
 def finish_recording(

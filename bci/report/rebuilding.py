@@ -6,12 +6,12 @@ from pathlib import Path
 
 from bci.errors import InputError
 from bci.files import first_unused
+from bci.recording.folder import REPORT, xdf_parts
+from bci.recording.recording import Recording
+from bci.recording.summary import summarise, write_results
 from bci.report.document import write_document
 from bci.report.group import group_document
 from bci.report.run import write_report
-from bci.session.folder import REPORT, xdf_parts
-from bci.session.recording import Recording
-from bci.session.summary import summarise, write_results
 
 _GROUP_FOLDER = "group-report"
 

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from bci.origins import caveats
+from bci.recording.recording import Recording
 from bci.report.document import Document, attempt, write_document
-from bci.report.episodes import Progress
 from bci.report.findings import Findings, find
+from bci.report.phase_signals import Progress
 from bci.report.sections import artefacts, maps, record, targets
 from bci.report.sections.calibration import calibration
 from bci.report.sections.conclusion import conclusion
 from bci.report.sections.measures import r_measures
 from bci.report.sections.methods import methods
-from bci.session.recording import Recording
 
 
 def write_report(

@@ -6,9 +6,9 @@ from bci.analysis.muscles import rectified_at
 from bci.arrays import Floats, Ints
 from bci.clock import STEP_RATE
 from bci.errors import InputError
-from bci.formats.xdf_chunks import XdfIndex
-from bci.session.recording import Recording
-from bci.session.streams import CURSOR, EEG, FIRST_EXTRA, info_from
+from bci.formats.xdf.chunks import XdfIndex
+from bci.recording.recording import Recording
+from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
 
 _EMG_BLOCK = 20_000
 

@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from bci.errors import InputError, listing
-from bci.formats.tables import read_table
+from bci.formats.text.tables import read_table
 from bci.formats.units import split_unit
 
 _NUMBER = r"[\s/_:=]+([+-]?\d+(?:[.,]\d+)?)\s*(?:hz|deg|°)?"

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.chance import circular_shifts
 from bci.arrays import Bools, Floats, Ints
+from bci.calibration.chance import circular_shifts
 from bci.decoding.fit import mean_over_folds
 from bci.decoding.regression import leading_fits, whitener
 from bci.dsp.lags import Lags
 from bci.studies.filtering import zero_phase
+from bci.studies.fold_segments import Piece, fold_spans, pieces_of, too_short
+from bci.studies.joined_runs import Recording
 from bci.studies.movements import trial_starts
-from bci.studies.pieces import Piece, fold_spans, pieces_of, too_short
-from bci.studies.recording import Recording
 from bci.studies.settings import LaggedSettings
 
 POSITION, VELOCITY, ACCELERATION = range(3)

@@ -9,8 +9,8 @@ import numpy as np
 from bci.analysis.lag_profile import lag_shares, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats, Ints
+from bci.studies.joined_runs import Recording
 from bci.studies.lagged import TRUE_PATH, LaggedFit
-from bci.studies.recording import Recording
 
 _NULL_PATHS = 10
 

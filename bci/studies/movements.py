@@ -5,7 +5,7 @@ import numpy as np
 from bci.arrays import Floats, true_runs, true_runs_within
 from bci.studies.events import named
 from bci.studies.filtering import complete, zero_phase
-from bci.studies.recording import Recording
+from bci.studies.joined_runs import Recording
 
 _SPEED_CUTOFF_HZ = 4.0
 _MOVING_SHARE = 0.1

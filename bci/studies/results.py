@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Self
 
-from bci.analysis.chance import chance_level, p_value
 from bci.arrays import Floats
+from bci.calibration.chance import chance_level, p_value
 from bci.errors import InputError
 from bci.jsontext import plain
 

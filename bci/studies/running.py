@@ -13,9 +13,12 @@ from bci.errors import InputError, listing
 from bci.formats.details import details_of
 from bci.formats.reading import read_recording
 from bci.origins import MADE_UP
-from bci.studies import drawing, kinematics, reach, rhythm
+from bci.studies.drawing import study as drawing
 from bci.studies.events import events_in, read_events
+from bci.studies.kinematics import study as kinematics
+from bci.studies.reach import study as reach
 from bci.studies.results import Progress, SubjectResult, part_of, summary_of
+from bci.studies.rhythm import study as rhythm
 from bci.studies.runs import Run, renamed
 from bci.studies.settings import StudySettings
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.chance import chance_level
-from bci.analysis.weights import sensor_strength
 from bci.arrays import Floats, Ints
+from bci.calibration.chance import chance_level
+from bci.calibration.weights import sensor_strength
 from bci.decoding.fit import mean_over_folds
 from bci.studies.lagged import TRUE_PATH, LaggedFit
 from bci.studies.results import Progress, Scored

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from bci.errors import BciError
-from bci.session.review import Review
-from bci.session.session import Session
+from bci.live.session import Session
+from bci.replay.result import Review
 from bci.ui.availability import qt_problem
 
 
@@ -28,8 +28,8 @@ def open_console() -> None:
     _require_qt()
     from bci.ui.console import Console
     from bci.ui.desktop import run_until_closed, start_qt
-    from bci.ui.setup import setup_file
-    from bci.ui.setup_page import SetupPage
+    from bci.ui.setup.choices import setup_file
+    from bci.ui.setup.page import SetupPage
 
     start_qt()
     console = Console(SetupPage(setup_file()))
@@ -39,7 +39,7 @@ def open_console() -> None:
 def watch_replay(review: Review) -> None:
     _require_qt()
     from bci.ui.desktop import run_until_closed, start_qt
-    from bci.ui.viewer import Viewer
+    from bci.ui.viewer.window import Viewer
 
     start_qt()
     viewer = Viewer(review)

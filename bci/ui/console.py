@@ -13,17 +13,17 @@ from PyQt5.QtWidgets import QStackedWidget, QWidget
 
 from bci.electrodes import site_directions
 from bci.errors import BciError
+from bci.live.session import Session
+from bci.recording.recording import Recording
+from bci.replay.result import Review, review
 from bci.report.finishing import finish_recording
-from bci.session.recording import Recording
-from bci.session.review import Review, review
-from bci.session.session import Session
 from bci.ui import monitors
 from bci.ui.desktop import in_background
 from bci.ui.dialogs import ask
 from bci.ui.result_page import result_page, waiting_page
-from bci.ui.run_page import RunPage
-from bci.ui.setup_page import SetupPage
-from bci.ui.viewer import Viewer
+from bci.ui.running.page import RunPage
+from bci.ui.setup.page import SetupPage
+from bci.ui.viewer.window import Viewer
 from bci.ui.widgets import button
 from bci.ui.wording import failure_text
 

@@ -8,9 +8,9 @@ from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
-from bci.analysis.chance import ALPHA
+from bci.calibration.chance import ALPHA
 from bci.clock import minutes_seconds
-from bci.session.folder import REPORT
+from bci.recording.folder import REPORT
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
 from bci.ui.wording import figure
 

@@ -3,7 +3,7 @@
 import math
 
 from bci.errors import BciError
-from bci.session.snapshot import Snapshot
+from bci.live.snapshot import Snapshot
 
 BADGES = {"simulated": "SIMULATED SUBJECT", "synthetic": "SYNTHETIC BOARD", "file": "FROM A FILE"}
 DECODER_FILES = "Decoders (*.npz)"

@@ -5,7 +5,7 @@ import pytest
 
 from bci.analysis.lag_profile import lag_shares, peak_lag
 from bci.analysis.maps import average_maps, make_maps
-from bci.analysis.weights import standardised_weights
+from bci.calibration.weights import standardised_weights
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
 from bci.errors import InputError

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bci
-from bci.analysis.calibration import calibrate
+from bci.calibration.calibration import calibrate
 from bci.decoding.storage import save_decoder
 from bci.settings.loading import load_settings
 from tests.signals import planted_observation, slow_noise

@@ -1,8 +1,8 @@
 import pytest
 
+from bci.engine.commands import Note
+from bci.live.opening import start_session
 from bci.report.finishing import finish_recording
-from bci.session.commands import Note
-from bci.session.opening import start_session
 from tests.runs import short_settings
 
 

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 from bci.acquisition.feed import ExtraSamples, Samples, StreamInfo
+from bci.live.calibration_path import calibration_path
+from bci.live.opening import driver_for, record_new
+from bci.live.resume import resume_session
+from bci.live.state import RunState
+from bci.recording.recording import Recording
 from bci.report.control import lucky_paths
-from bci.report.episodes import replay_episodes
 from bci.report.finishing import finish_recording
+from bci.report.phase_signals import replay_episodes
 from bci.report.series import cursor_velocity
-from bci.session.calibration_path import calibration_path
-from bci.session.opening import driver_for, record_new
-from bci.session.recording import Recording
-from bci.session.resume import resume_session
-from bci.session.state import RunState
 from bci.tasks.targets import DIRECTIONS
 from tests.report.pages import Page
 from tests.runs import load_xdf, record, short_settings

@@ -6,9 +6,9 @@ from scipy import signal
 from bci.decoding.regression import leading_fits
 from bci.studies.events import events_in
 from bci.studies.filtering import at_rate
+from bci.studies.fold_segments import fold_spans
+from bci.studies.joined_runs import load_recording
 from bci.studies.lagged import TRUE_PATH, folded_fit
-from bci.studies.pieces import fold_spans
-from bci.studies.recording import load_recording
 from bci.studies.runs import Run
 from bci.studies.selection import eliminate
 from bci.studies.settings import load_study_settings

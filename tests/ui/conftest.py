@@ -1,10 +1,10 @@
 import pytest
 
-from bci.session.opening import start_session
+from bci.live.opening import start_session
 from bci.settings.loading import load_settings
 from bci.ui.console import Console
 from bci.ui.desktop import start_qt
-from bci.ui.setup_page import SetupPage
+from bci.ui.setup.page import SetupPage
 from tests.ui.driving import Operator
 
 

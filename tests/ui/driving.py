@@ -4,7 +4,7 @@ import pyxdf
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QLabel, QMessageBox, QPushButton
 
-from bci.session.opening import start_session
+from bci.live.opening import start_session
 from bci.settings.loading import load_settings
 
 PATIENCE_MS = 120_000

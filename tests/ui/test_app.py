@@ -9,7 +9,7 @@ import time
 import numpy as np
 import pytest
 
-from bci.session.recording import Recording
+from bci.recording.recording import Recording
 from tests.command import bci_json, command_line, run_bci
 from tests.ui.driving import streams_in
 

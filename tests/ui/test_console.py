@@ -11,10 +11,10 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QFileDialog, QLabel
 
 from bci import BciError, load_decoder
-from bci.session.commands import Skip
-from bci.session.recording import Recording
-from bci.session.rehearsal import start_rehearsal
-from bci.ui.source_card import KINDS
+from bci.engine.commands import Skip
+from bci.live.rehearsal import start_rehearsal
+from bci.recording.recording import Recording
+from bci.ui.setup.source_card import KINDS
 from tests.command import command_line
 from tests.ui.driving import streams_in
 
@@ -169,7 +169,7 @@ def test_a_failed_run_is_shown_and_raised_with_its_data_kept(operator, tmp_path,
 
 
 def test_a_preview_that_fails_does_not_end_the_run(operator, tmp_path, no_report, monkeypatch):
-    monkeypatch.setattr("bci.session.advisor.preview", lambda *arguments: 1 / 0)
+    monkeypatch.setattr("bci.live.running_scores.preview", lambda *arguments: 1 / 0)
     operator.begin(
         tmp_path / "run", *QUICK, "calibration.seconds=60", "calibration.preview_seconds=5"
     )

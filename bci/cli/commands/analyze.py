@@ -50,9 +50,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Run one of the four offline studies, and write its report."""
+    from bci.recording.folder import check_unused
     from bci.report.studies.output import new_folder, write_analysis
     from bci.report.studies.terminal import result_lines
-    from bci.session.folder import check_unused
     from bci.studies.running import Inputs, run_study
     from bci.studies.settings import load_study_settings
 

@@ -40,7 +40,7 @@ def command(
     """Fit a decoder to a file, and give r beside its chance level."""
     from bci.decoding.storage import save_decoder
     from bci.files import refuse_existing
-    from bci.session.file_calibration import calibrate_file
+    from bci.replay.file_calibration import calibrate_file
     from bci.settings.loading import load_settings
 
     given = overrides_from(overrides, decoder__preset=preset, decoder__channels=channels)

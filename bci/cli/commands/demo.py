@@ -15,7 +15,7 @@ def command(
 ) -> None:
     """Run a short experiment on the simulated subject."""
     from bci.cli.running import see_through
-    from bci.session.opening import start_session
+    from bci.live.opening import start_session
     from bci.settings.loading import load_settings
     from bci.settings.tables import config_folder
 

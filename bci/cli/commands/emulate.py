@@ -47,9 +47,9 @@ def command(
     if not name.strip():
         raise InputError("An LSL stream needs a name. Give one with --name.")
 
-    from bci.acquisition.curry import CurrySource
-    from bci.acquisition.file import FileSamples
-    from bci.acquisition.neuroscan import NeuroscanSource
+    from bci.acquisition.sources.curry import CurrySource
+    from bci.acquisition.sources.file import FileSamples
+    from bci.acquisition.sources.neuroscan import NeuroscanSource
     from bci.settings.loading import load_settings
     from bci.simulation.emulators import acquire, curry, lsl, serving
 

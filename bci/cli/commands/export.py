@@ -19,8 +19,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write a recording as EEG-BIDS."""
-    from bci.session.export import export_bids
-    from bci.session.recording import Recording
+    from bci.recording.bids import export_bids
+    from bci.recording.recording import Recording
 
     files = export_bids(Recording(folder), bids, subject, notes=notes)
     print_result({"files": files}, "\n".join(f"Wrote {file}" for file in files), as_json)

@@ -30,7 +30,7 @@ def command(
     --decoder, --preset (which refits) or --set gains.x=... add a second, open-loop cursor.
     """
     from bci.cli.replaying import rehearse, replay_and_compare
-    from bci.session.recording import Recording
+    from bci.recording.recording import Recording
 
     given = overrides_from(overrides, decoder__preset=preset)
     if source is None:

@@ -10,7 +10,7 @@ def command(
 ) -> None:
     """Continue a run that was cut short."""
     from bci.cli.running import see_through
-    from bci.session.resume import resume_session
+    from bci.live.resume import resume_session
 
     see_through(
         lambda: resume_session(folder, overrides or [], headless=headless, publish=publish),

@@ -35,7 +35,7 @@ def command(
     settings = load_settings(config, given)
 
     from bci.cli.running import see_through
-    from bci.session.opening import start_session
+    from bci.live.opening import start_session
 
     see_through(
         lambda: start_session(settings, out, decoder=decoder, headless=headless, publish=publish),

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from bci.analysis.eyes import KEPT_SHARE
 from bci.analysis.muscles import MAX_LAG, CrossCorrelation
+from bci.calibration.eye_audit import KEPT_SHARE
 from bci.clock import STEP_RATE
 from bci.errors import InputError, listing
 from bci.report import published

@@ -6,12 +6,12 @@ import numpy as np
 
 from bci.clock import STEP_RATE
 from bci.errors import InputError
+from bci.recording.recording import Recording
 from bci.report import published
 from bci.report.document import Block, Chart, Missing, Table
 from bci.report.findings import Findings, Traces
 from bci.report.series import cursor_velocity, phase_rows
 from bci.report.style import BLUE, INK, panels
-from bci.session.recording import Recording
 
 _BINS = 41
 

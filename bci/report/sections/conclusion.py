@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bci.analysis.chance import ALPHA
+from bci.calibration.chance import ALPHA
 from bci.errors import listing
 from bci.report.document import Block, Table, shown
 from bci.report.findings import Findings

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from bci.analysis.chance import ALPHA
+from bci.calibration.chance import ALPHA
 from bci.report import published
 from bci.report.findings import Findings
 

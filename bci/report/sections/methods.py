@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from bci.analysis.hit_chance import SURROGATES
+from bci.calibration.hit_chance import SURROGATES
 from bci.clock import STEP_RATE
-from bci.decoding.paper import Paper
+from bci.decoding.paper.method import Paper
 from bci.errors import listing
+from bci.recording.recording import Recording
 from bci.report import published
 from bci.report.findings import Findings
-from bci.session.recording import Recording
 
 
 def methods(findings: Findings, recording: Recording) -> Iterator[str]:

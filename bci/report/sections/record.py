@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from bci import __version__
+from bci.engine.markers import Marker
+from bci.engine.phases import Phase
 from bci.errors import InputError, listing
 from bci.jsontext import to_json
+from bci.recording.recording import Recording
 from bci.report.document import Block, Table, shown
 from bci.report.findings import Findings
-from bci.session.phases import Phase
-from bci.session.recording import Recording
-from bci.session.streams import Marker
 
 _LONGEST_OPEN_LOG = 15
 _DECODER_CHANGES = {

@@ -12,8 +12,8 @@ from bci.report.document import Block, Chart, Missing, Section, Table
 from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import CHANCE, INK, panels
-from bci.studies.centre_out import ErrorTest
-from bci.studies.drawing import DrawingResult
+from bci.studies.drawing.centre_out import ErrorTest
+from bci.studies.drawing.study import DrawingResult
 from bci.studies.results import Scored
 from bci.studies.running import Analysis
 

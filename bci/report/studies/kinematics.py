@@ -7,7 +7,7 @@ import numpy as np
 from bci.report.document import Block, Chart, Section
 from bci.report.studies.parts import SHIFTS, draw_trace, each_subject, score_tables
 from bci.report.style import BLUE, INK, panels
-from bci.studies.kinematics import QUANTITIES, KinematicsResult
+from bci.studies.kinematics.study import QUANTITIES, KinematicsResult
 from bci.studies.results import Scored
 from bci.studies.running import Analysis
 

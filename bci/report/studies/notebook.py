@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import mne
 
+from bci.recording.folder import check_unused
 from bci.report.studies.output import write_analysis
-from bci.session.folder import check_unused
 from bci.studies.running import Inputs, run_study
 from bci.studies.settings import load_study_settings
 

@@ -8,10 +8,10 @@ import tomli_w
 
 from bci.files import first_unused, numbered, write_new
 from bci.jsontext import to_json
+from bci.recording.folder import REPORT
 from bci.report.document import Document, write_document
 from bci.report.studies import drawing, kinematics, reach, rhythm
 from bci.report.studies.parts import verdict
-from bci.session.folder import REPORT
 from bci.studies.running import Analysis
 
 REPORTS = {"reach": reach, "kinematics": kinematics, "drawing": drawing, "rhythm": rhythm}

@@ -9,7 +9,7 @@ from bci.report.document import Block, Chart, Missing, Section, Table
 from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import panels
-from bci.studies.reach import ReachResult
+from bci.studies.reach.study import ReachResult
 from bci.studies.results import Scored
 from bci.studies.running import Analysis
 

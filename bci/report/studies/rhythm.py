@@ -9,10 +9,10 @@ from bci.report.document import Block, Chart, Section, Table
 from bci.report.scalp import MapRow
 from bci.report.studies import parts
 from bci.report.style import CHANCE, panels
-from bci.studies.csp import Yardstick
-from bci.studies.rhythm import BANDS, HANDS, RhythmResult
-from bci.studies.rhythm_decoding import WINDOWS, Decoding
-from bci.studies.rhythm_epochs import POWER_STEP, RATE
+from bci.studies.rhythm.csp import Yardstick
+from bci.studies.rhythm.decoding import WINDOWS, Decoding
+from bci.studies.rhythm.epochs import POWER_STEP, RATE
+from bci.studies.rhythm.study import BANDS, HANDS, RhythmResult
 from bci.studies.running import Analysis
 
 TITLE = "Hand and speed from sensorimotor rhythms"

@@ -2,10 +2,10 @@
 
 import struct
 
-from bci.acquisition import curry as protocol
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.packets import Packet
 from bci.acquisition.source import Block
+from bci.acquisition.sources import curry as protocol
+from bci.acquisition.sources.packets import Packet
 from bci.origins import origin_tag
 from bci.simulation.emulators.tcp import TcpServer
 

@@ -9,8 +9,8 @@ from typing import Protocol
 import numpy as np
 
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.file import FileSamples
 from bci.acquisition.source import Block, SourceFinished
+from bci.acquisition.sources.file import FileSamples
 from bci.arrays import Floats
 from bci.clock import now
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import ClassVar
 
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.packets import Framing, Kind, Packet, PacketSplitter, ProtocolError
 from bci.acquisition.source import Block
+from bci.acquisition.sources.packets import Framing, Kind, Packet, PacketSplitter, ProtocolError
 from bci.errors import InputError
 
 _POLL_SECONDS = 0.1

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from bci.acquisition.file import FileSamples
+from bci.acquisition.sources.file import FileSamples
 from bci.errors import InputError
 from bci.studies.examples import write_example
 from tests.command import run_bci

@@ -1,0 +1,1 @@
+"""One module a source, and what the sources of one maker share."""

@@ -1,0 +1,125 @@
+"""A file as a source: in real time, or as fast as it is taken."""
+
+import math
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bci.acquisition.channel_layout import Layout
+from bci.acquisition.feed import Ended, Item, Notice, Samples, SourceMarker, StreamInfo
+from bci.acquisition.source import Block, Source, SourceFinished
+from bci.arrays import Floats
+from bci.clock import now
+from bci.formats.details import details_of
+from bci.formats.reading import read_recording
+from bci.formats.signals import microvolts
+from bci.formats.xdf.reading import marker_kind
+from bci.settings import Settings
+
+_BLOCK_SECONDS = 0.01
+_TAKE_SECONDS = 0.25
+_LOAD_SECONDS = 2.0
+
+
+class FileSamples:
+    """A file's samples and annotations, from start to end. Of our recordings, only the EEG."""
+
+    def __init__(self, path: str | Path, unit: str = "auto") -> None:
+        self._raw = raw = read_recording(path, unit=None if unit == "auto" else unit)
+        texts = [str(text) for text in raw.annotations.description]
+        foreign = [index for index, text in enumerate(texts) if not marker_kind(text)]
+        names = tuple(raw.ch_names)
+        if len(foreign) < len(texts) and "x" in names:  # the cursor's, and all that follow
+            names = names[: names.index("x")]
+        types = tuple(raw.get_channel_types())[: len(names)]
+        sfreq = float(raw.info["sfreq"])
+        origin = details_of(raw).origin
+        self.info = StreamInfo(Path(path).name, names, types, sfreq, origin, "float64")
+        self.warnings = details_of(raw).warnings
+        self.length = int(raw.n_times)
+        self.position = 0
+        rows = np.round((raw.annotations.onset[foreign] - raw.first_time) * sfreq)
+        self._marker_rows = np.clip(np.nan_to_num(rows), 0, self.length - 1).astype(int)
+        self._marker_texts = [texts[index] for index in foreign]
+        self._loaded: Floats = np.empty((0, len(types)))
+
+    def next(self, count: int) -> Block:
+        """Up to `count` more samples. Raises `SourceFinished` after the last."""
+        start, stop = self.position, min(self.position + count, self.length)
+        if start >= self.length:
+            raise SourceFinished
+        if len(self._loaded) < stop - start:  # MNE is slow to hand out small pieces
+            ahead = round(_LOAD_SECONDS * self.info.sfreq)
+            self._loaded = microvolts(
+                self._raw, range(len(self.info.channels)), start, stop + ahead
+            )
+        data, self._loaded = np.split(self._loaded, [stop - start])
+        self.position = stop
+        inside = np.flatnonzero((self._marker_rows >= start) & (self._marker_rows < stop))
+        markers = [(int(self._marker_rows[i]) - start, self._marker_texts[i]) for i in inside]
+        times = np.arange(start, stop) / self.info.sfreq
+        return Block(data, times, markers=markers, notices=() if start else self.warnings)
+
+
+class FileSource(Source):
+    """Plays in real time, from the first `read`."""
+
+    patience = math.inf
+
+    def __init__(self, samples: FileSamples) -> None:
+        self._samples = samples
+        self._start: float | None = None
+
+    def open(self) -> StreamInfo:
+        return self._samples.info
+
+    def read(self, timeout: float) -> Block | None:
+        if self._start is None:
+            self._start = now()
+        samples, sfreq = self._samples, self._samples.info.sfreq
+        least = math.ceil(_BLOCK_SECONDS * sfreq)
+        wait = self._start + (samples.position + least - 1) / sfreq - now()
+        time.sleep(min(max(wait, 0), timeout))
+        if wait > timeout:
+            return None
+        due = int((now() - self._start) * sfreq) + 1 - samples.position
+        return replace(samples.next(max(due, least)), clock_offset=self._start)
+
+    def close(self) -> None:
+        """The file is not held open."""
+
+
+class FullSpeedFeed:
+    """Gives a quarter of a second at each `take`, so nothing is ever lost."""
+
+    realtime = False
+    extras: tuple[StreamInfo, ...] = ()
+
+    def __init__(self, samples: FileSamples, settings: Settings) -> None:
+        self._samples = samples
+        self._layout = Layout(samples.info, settings.channels)
+        self.info = self._layout.info
+        self._start = now()
+        self._over = False
+
+    def take(self, timeout: float) -> list[Item]:
+        if self._over:
+            return []
+        first, sfreq = self._samples.position, self.info.sfreq
+        try:
+            block = self._samples.next(math.ceil(_TAKE_SECONDS * sfreq))
+        except SourceFinished:
+            self._over = True
+            return [Ended()]
+        times = self._start + np.arange(first, self._samples.position) / sfreq
+        return [
+            *(Notice(message) for message in self._layout.notices if first == 0),
+            *map(Notice, block.notices),
+            Samples(self._layout.apply(block.data), times, now()),
+            *(SourceMarker(float(times[row]), text) for row, text in block.markers),
+        ]
+
+    def close(self) -> None:
+        self._over = True

@@ -1,0 +1,164 @@
+"""From an observation to a decoder, with its chance level, its eye audit and advice."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bci.arrays import Floats
+from bci.calibration.chance import Score, score
+from bci.calibration.eye_audit import EyeAudit, score_and_audit
+from bci.calibration.eye_correction import learn_eye_projection
+from bci.calibration.gains import suggest_gains
+from bci.calibration.inputs import choose_inputs, working_inputs
+from bci.calibration.weights import sensor_strength, standardised_weights
+from bci.clock import STEP_RATE, steps
+from bci.decoding.decoder import Decoder
+from bci.decoding.fit import Fit
+from bci.decoding.methods import method_for
+from bci.decoding.observation import Observation, Stretch
+from bci.errors import InputError, listing
+from bci.jsontext import plain
+from bci.settings import Settings
+
+_LEAST_ROWS_A_STRETCH = 10
+_ENOUGH_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What of an observation a fit uses."""
+
+    picks: list[int]
+    parts: list[slice]
+    stretches: list[Stretch]
+    """The picked channels over the parts, after the eye correction where there is one."""
+    eye_projection: Floats | None
+    warnings: list[str]
+
+    @property
+    def seconds(self) -> float:
+        return sum(part.stop - part.start for part in self.parts) / STEP_RATE
+
+
+def calibrate(
+    observation: Observation, settings: Settings, eye_block: Observation | None = None
+) -> Decoder:
+    """The decoder's `calibration` is what `bci calibrate --json` prints."""
+    selection = select(observation, settings, eye_block)
+    fit = Fit(selection.stretches, settings.decoder)
+    if np.isnan(fit.r).all():
+        raise InputError(
+            f"Nothing can be fitted: the position ({listing(observation.axes)}) or the EEG never "
+            "changes. Check that these are the right channels."
+        )
+    decoder = decoder_from(fit, observation, selection)
+    corrected = selection.eye_projection is not None
+    decoded, eyes = score_and_audit(
+        fit, observation, selection.parts, selection.stretches, settings, corrected=corrected
+    )
+    result = _result(observation, selection, decoder, decoded, eyes)
+    if len(observation.axes) == 2:
+        inputs = observation.stretches(selection.parts, selection.picks)
+        result["suggested_gains"] = suggest_gains(decoder, inputs, settings)
+    return replace(decoder, calibration=plain(result))
+
+
+def decoder_from(fit: Fit, observation: Observation, selection: Selection) -> Decoder:
+    """With no result as yet."""
+    channels = [observation.channels[index] for index in selection.picks]
+    weights, intercept = fit.online_weights()
+    axes = list(observation.axes)
+    return Decoder(fit.method, channels, axes, weights, intercept, selection.eye_projection)
+
+
+def preview(
+    observation: Observation, settings: Settings, eye_block: Observation | None = None
+) -> Score:
+    """r against chance alone, for a calibration that is still under way."""
+    stretches = select(observation, settings, eye_block).stretches
+    return score(Fit(stretches, settings.decoder), settings.chance.shifts)
+
+
+def select(
+    observation: Observation, settings: Settings, eye_block: Observation | None = None
+) -> Selection:
+    picks, warnings = choose_inputs(observation.channels, observation.types, settings.decoder)
+    picks, left_out = working_inputs(observation, picks)
+    warnings += left_out
+    parts = _usable_parts(observation, picks, settings)
+    if 0 < (keep := settings.decoder.best_sensors) < len(picks):
+        weights = standardised_weights(observation.stretches(parts, picks), settings.decoder)
+        picks = [picks[rank] for rank in np.argsort(-sensor_strength(weights))[:keep]]
+        warnings.append(
+            f"The best {keep} sensors were ranked on this same calibration, so r is somewhat "
+            "too high and p too low."
+        )
+    projection = None
+    if eye_block is not None:
+        try:
+            projection = learn_eye_projection(eye_block, picks)
+        except InputError as error:
+            warnings.append(f"The decoder has no eye correction: {error}.")
+    stretches = observation.stretches(parts, picks, projection)
+    return Selection(picks, parts, stretches, projection, warnings)
+
+
+def _usable_parts(observation: Observation, picks: list[int], settings: Settings) -> list[slice]:
+    warm_up = method_for(settings.decoder).warm_up
+    parts = observation.usable(picks, warm_up + _LEAST_ROWS_A_STRETCH)
+    usable = sum(part.stop - part.start for part in parts)
+    needed = max(
+        steps(settings.calibration.min_seconds),
+        len(parts) * warm_up + settings.decoder.folds * _LEAST_ROWS_A_STRETCH,
+    )
+    if usable < needed:
+        raise InputError(
+            f"There is too little calibration data: {usable / STEP_RATE:.1f} s of the "
+            f"{observation.seconds:.1f} s have both a position and good EEG, and the fit needs "
+            f"{needed / STEP_RATE:g} s at the very least. Check the electrodes, and calibrate "
+            "for longer (calibration.seconds; the published length is 600 s)."
+        )
+    return parts
+
+
+def _result(
+    observation: Observation, selection: Selection, decoder: Decoder, decoded: Score, eyes: EyeAudit
+) -> dict[str, Any]:
+    warnings = list(selection.warnings)
+    known = np.isfinite(observation.position).all(axis=1)
+    bad_seconds = float((known & observation.bad[:, selection.picks].any(axis=1)).sum() / STEP_RATE)
+    if bad_seconds:
+        warnings.append(f"The fit leaves out {bad_seconds:.1f} s in which a channel was bad.")
+    if selection.seconds < _ENOUGH_SECONDS:
+        warnings.append(
+            f"The fit has only {selection.seconds:.0f} s of data, so the decoder will be noisy. "
+            "The published calibration has 600 s."
+        )
+    if still := [axis for axis, r in zip(decoder.axes, decoded.r, strict=True) if np.isnan(r)]:
+        warnings.append(f"There is no r for {listing(still)}, which never changes.")
+    return {
+        "preset": decoder.method.name,
+        "axes": decoder.axes,
+        **asdict(decoded),
+        "channels": decoder.channels,
+        "seconds_used": selection.seconds,
+        "seconds_left_out": observation.seconds - selection.seconds,
+        "seconds_bad": bad_seconds,
+        "eyes": asdict(eyes),
+        "advice": _advice(decoder.axes, decoded, eyes),
+        "warnings": warnings,
+    }
+
+
+def _advice(axes: list[str], decoded: Score, eyes: EyeAudit) -> str:
+    at_chance = [axis for axis, above in zip(axes, decoded.above_chance, strict=True) if not above]
+    if at_chance:
+        return f"Calibrate again: r is no better than chance for {listing(at_chance)}."
+    if eyes.verdict == "suspect":
+        return "Calibrate again, with the eye block: the eyes may be what is decoded."
+    if eyes.stand_in == "suspect":
+        return "Calibrate again, with an EOG: by the frontal channels, it may be the eyes."
+    if eyes.verdict == "unknown":
+        return "Go on: r is above chance, though without an EOG the eyes cannot be ruled out."
+    return "Go on: r is above chance, and the eyes do not explain it."

@@ -1,0 +1,88 @@
+"""An observation from a file that was recorded elsewhere."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bci.acquisition.channel_layout import Layout
+from bci.acquisition.feed import StreamInfo
+from bci.arrays import Floats
+from bci.channels import find_channel
+from bci.decoding.observation import Observation, position_at
+from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioner
+from bci.errors import InputError
+from bci.formats.signals import microvolts, segments
+from bci.settings import Settings
+
+if TYPE_CHECKING:
+    from mne.io import BaseRaw
+
+_BLOCK_SECONDS = 30
+
+
+def observe_file(
+    raw: "BaseRaw", position: Floats, axes: Sequence[str], settings: Settings
+) -> Observation:
+    """The file's EEG through the live front end, which starts anew at each marked boundary."""
+    sfreq = raw.info["sfreq"]
+    columns = _signal_columns(raw, axes, settings)
+    layout = Layout(_stream_info(raw, columns), settings.channels)
+    names, types = layout.info.channels, _with_named_inputs(layout.info, settings)
+    picks = [index for index, kind in enumerate(types) if kind in CONDITIONED_TYPES]
+    if not picks:
+        raise InputError("The file has no EEG channel. Name the inputs with --channels.")
+    kinds = tuple(types[index] for index in picks)
+    signals, bad, positions, starts = [], [], [], []
+    for segment in segments(raw):
+        conditioner = Conditioner(sfreq, kinds, settings.guard)
+        for start in range(segment.start, segment.stop, block := int(_BLOCK_SECONDS * sfreq)):
+            samples = microvolts(raw, columns, start, min(start + block, segment.stop))
+            steps = conditioner.process(layout.apply(samples)[:, picks])
+            rows = start - segment.start + steps.rows + steps.fractions - conditioner.delay * sfreq
+            signals.append(steps.signals)
+            bad.append(steps.bad)
+            positions.append(position_at(position[segment], rows))
+            starts.append(np.arange(len(rows)) + start == segment.start)
+    if not signals:
+        raise InputError("The whole file is marked as bad. Remove its BAD annotations.")
+    return Observation(
+        tuple(names[index] for index in picks),
+        kinds,
+        np.vstack(signals),
+        np.vstack(bad),
+        np.vstack(positions),
+        np.concatenate(starts),
+        tuple(axes),
+    )
+
+
+def _signal_columns(raw: "BaseRaw", axes: Sequence[str], settings: Settings) -> list[int]:
+    """Many formats call every channel EEG. A position among the inputs would decode itself."""
+    kinematics = _indices(axes, raw.ch_names)
+    for index in _indices(settings.decoder.channels, raw.ch_names):
+        if index in kinematics:
+            name = raw.ch_names[index]
+            raise InputError(f"{name} cannot be both an input and a position. Choose one.")
+    return [index for index in range(len(raw.ch_names)) if index not in kinematics]
+
+
+def _stream_info(raw: "BaseRaw", columns: Sequence[int]) -> StreamInfo:
+    names = tuple(raw.ch_names[index] for index in columns)
+    stored = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    types = tuple("misc" if name in raw.info["bads"] else stored[name] for name in names)
+    return StreamInfo("file", names, types, raw.info["sfreq"], "file", "float64")
+
+
+def _with_named_inputs(info: StreamInfo, settings: Settings) -> list[str]:
+    """The types. An input is EEG whatever the file calls it, unless the settings say otherwise."""
+    types = list(info.types)
+    declared = _indices([*settings.channels.emg, *settings.channels.misc], info.channels)
+    for index in _indices(settings.decoder.channels, info.channels):
+        if index not in declared and types[index] != "eog":
+            types[index] = "eeg"
+    return types
+
+
+def _indices(wanted: Sequence[str], names: Sequence[str]) -> list[int]:
+    return [index for name in wanted if (index := find_channel(name, names)) is not None]

@@ -1,0 +1,79 @@
+"""Refitting on closed-loop trials, taking the intent as pointing at the target.
+
+That is the idea of ReFIT: Gilja and colleagues (2012), Nature Neuroscience 15.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bci.arrays import Floats
+from bci.calibration.newest_data import latest
+from bci.clock import STEP_RATE, steps
+from bci.decoding.decoder import Decoder
+from bci.decoding.fit import Fit
+from bci.decoding.observation import Observation, Stretch
+from bci.errors import InputError
+from bci.settings import Settings
+
+_WINDOW_STEPS = steps(480.0)
+_LEAST_SECONDS = 100
+_LEAST_STRETCH_STEPS = steps(2.0)
+_REACTION_STEPS = steps(0.2)
+_SPEED = 0.3
+"""In workspaces a second: about the RMS speed of the calibration's path."""
+
+
+@dataclass(frozen=True)
+class SteeredRun:
+    observation: Observation
+    """Its position is the cursor's."""
+    targets: Floats
+    """(steps, 2): the target's centre, and NaN between trials."""
+
+
+def still_needed(runs: Sequence[SteeredRun]) -> list[SteeredRun]:
+    """Without those that later runs have pushed out of the refit's window."""
+    lengths = [len(run.targets) for run in runs]
+    return [run for index, run in enumerate(runs) if sum(lengths[index + 1 :]) < _WINDOW_STEPS]
+
+
+def adapt(
+    decoder: Decoder,
+    runs: Sequence[SteeredRun],
+    calibration: Observation | None,
+    settings: Settings,
+) -> Decoder:
+    """The same method, channels and eye correction, fitted on the latest eight minutes.
+
+    The calibration fills up what the runs leave. The result keeps the calibration's report: in
+    a closed loop the intent answers the decoder's own noise, so an r there would mean nothing.
+    """
+    observations = [calibration] if calibration else []
+    observations += [_with_intended_path(run, settings) for run in runs]
+    stretches = [each for one in observations for each in _stretches(one, decoder)]
+    stretches = latest(stretches, _WINDOW_STEPS, _LEAST_STRETCH_STEPS)
+    if (seconds := sum(len(each.signals) for each in stretches) / STEP_RATE) < _LEAST_SECONDS:
+        raise InputError(
+            f"The decoder stays as it is: a refit needs {_LEAST_SECONDS} s of good EEG, and there "
+            f"are {seconds:.0f} s so far."
+        )
+    fit = Fit(stretches, settings.decoder.model_copy(update={"preset": decoder.method.name}))
+    weights, intercept = fit.online_weights()
+    return replace(decoder, method=fit.method, weights=weights, intercept=intercept)
+
+
+def _with_intended_path(run: SteeredRun, settings: Settings) -> Observation:
+    """The subject heads for the target as it last saw it, and rests while there is none."""
+    way = np.nan_to_num(run.targets - run.observation.position)
+    distance = np.maximum(np.hypot(*way.T), settings.workspace.target_side)
+    intent = _SPEED * settings.workspace.size * way / distance[:, None]
+    reacted = np.vstack((np.zeros((_REACTION_STEPS, 2)), intent))[: len(intent)]
+    return replace(run.observation, position=np.cumsum(reacted, axis=0) / STEP_RATE)
+
+
+def _stretches(observation: Observation, decoder: Decoder) -> list[Stretch]:
+    picks = decoder.inputs_among(observation.channels, "the run")
+    parts = observation.usable(picks, _LEAST_STRETCH_STEPS)
+    return observation.stretches(parts, picks, decoder.eye_projection)

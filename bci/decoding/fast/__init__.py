@@ -1,0 +1,1 @@
+"""Our quicker decoder of the slow potentials."""

@@ -1,0 +1,1 @@
+"""A visit in progress: feeds the engine, fits on the side, and gives snapshots."""

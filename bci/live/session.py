@@ -1,0 +1,296 @@
+"""A run in progress: carries data from the feed through the engine to the recorder."""
+
+import io
+import queue
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from bci.acquisition import feed as items
+from bci.acquisition.feed import Feed, Item
+from bci.clock import STEP_RATE
+from bci.engine.commands import Command, Gap, Pause, SetDecoder, SetGains, Skip, Start
+from bci.engine.events import Event, Output, Steps
+from bci.errors import BciError
+from bci.live.drivers import Driver
+from bci.live.fitting import Failure, Fitter
+from bci.live.messages import Messages
+from bci.live.running_scores import Advisor, has_levelled_off
+from bci.live.signal_monitor import Monitor
+from bci.live.snapshot import Message, Snapshot
+from bci.live.stalls import Troubles
+from bci.live.state import RunState
+from bci.recording.folder import TRIALS, provenance
+from bci.recording.journal import Journal, Sink
+from bci.recording.recorder import Recorder
+from bci.recording.streams import headers_for
+from bci.recording.trials import trials_from, write_trials
+from bci.simulation.feed import SimulatedFeed
+
+_WAIT_SECONDS = 0.05
+_GAP_SECONDS = 0.1
+"""A longer loss restarts the filters and voids the trial. A shorter one is only recorded."""
+
+
+class Session:
+    """`run` blocks until the run is over. The other public members are safe on any thread."""
+
+    def __init__(
+        self,
+        state: RunState,
+        feed: Feed,
+        file: io.FileIO,
+        driver: Driver,
+        *,
+        headless: bool,
+        publisher: Sink | None = None,
+    ) -> None:
+        self._state, self._engine = state, state.engine
+        self._feed, self._driver, self._headless = feed, driver, headless
+        self.folder, self.settings, self.info = state.folder, state.engine.settings, feed.info
+        self.is_rehearsal = self.settings.rehearsal.is_in_force(feed.info.origin)
+        self.plan = state.engine.progress.plan
+        self.monitor = Monitor(feed.info)
+        self.on_message: Callable[[Message], None] = lambda message: None
+        self.on_ending: Callable[[], None] = lambda: None
+        self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
+        self._journal = Journal(self._engine, [self._recorder, *([publisher] if publisher else [])])
+        self._fitter = Fitter(self._engine, state.collector, state.decoders, state.dropped)
+        self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
+        self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._stopping = threading.Event()
+        self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
+        self._troubles = Troubles(self._messages)
+        self._advisor = Advisor(self._engine, state.collector, self._messages.warn_once)
+        self._samples_lost = 0
+        self.snapshot = self._take_snapshot()
+        self.log("started", **provenance())
+
+    def send(self, command: Command) -> None:
+        self._requests.put(partial(self._apply, command))
+
+    def load_decoder(self, path: Path) -> None:
+        self._requests.put(partial(self._fitter.load, path))
+
+    def refit(self, without: Sequence[str]) -> None:
+        """Fit the stored calibration again, leaving these channels out."""
+        self.log("excluded", channels=list(without))
+        self._requests.put(partial(self._fitter.refit, tuple(without)))
+
+    def log(self, kind: str, **details: Any) -> None:
+        """Record something that does not affect the engine."""
+        self._requests.put(partial(self._journal.log, kind, **details))
+
+    def warn(self, text: str) -> None:
+        self._requests.put(partial(self._messages.warn, text))
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def run(self) -> None:
+        """Whatever ends it, the feed is closed and the recording complete afterwards."""
+        with ExitStack() as cleanup:
+            # Idle BLAS threads spin, and would take the core that the windows need.
+            cleanup.enter_context(threadpool_limits(1))
+            for step in (self._table_writer.shutdown, self._advisor.close, self._fitter.close):
+                cleanup.callback(step)
+            cleanup.callback(self._recorder.close)
+            cleanup.callback(self._wind_down)
+            if self._driver.fits:  # a resumed run may be in its fit
+                self._fitter.phase_changed()
+            self._serve_requests()
+            while not (self._stopping.is_set() or self._driver.is_over(self._engine)):
+                self._turn()
+
+    def _turn(self) -> None:
+        for item in self._feed.take(_WAIT_SECONDS):
+            self._receive(item)
+        self._serve_requests()
+        self._take_decoders(block=not self._feed.realtime)
+        self._watch_troubles()
+        if not self._troubles.alert:
+            for command in self._driver.due(self._engine):
+                self._apply(command)
+        self._journal.commit()
+        self.snapshot = self._take_snapshot()
+        # The rest comes after the snapshot, so that it never delays the cursor.
+        self._messages.flag_channels(self.monitor.new_faults())
+        if not self._feed.realtime:
+            self._recorder.keep_up()
+        elif not self._headless:
+            self._advisor.update()
+
+    def _wind_down(self) -> None:
+        try:
+            self.on_ending()
+            self._feed.close()
+            for item in self._feed.take(0):
+                if not isinstance(item, items.Ended | items.Stalled):
+                    self._receive(item)
+            self._serve_requests()
+            if self._engine.progress.phase.name != "done":
+                self._apply(Pause())
+        finally:
+            self._journal.commit()
+            self.snapshot = self._take_snapshot()
+
+    def _receive(self, item: Item) -> None:
+        match item:
+            case items.Samples() if len(item.times):
+                self._process(item)
+            case items.ExtraSamples():
+                self._journal.extra_samples(item)
+            case items.SourceMarker():
+                self._journal.log("source_event", item.time, text=item.text)
+            case items.Irregularity():
+                self._count(item)
+            case items.Notice():
+                self._messages.warn(item.message)
+            case items.Stalled() if not self._troubles.source:
+                self._troubles.source_stalled(item.message)
+                self._apply(Gap(cause="stall"))
+            case items.Ended():
+                self._end(item.error)
+
+    def _process(self, samples: items.Samples) -> None:
+        self._troubles.source_works()
+        # The engine must see exactly what the recording will hold, or replay would differ.
+        data = samples.data.astype(self.info.precision).astype("float64")
+        self._journal.samples(samples)
+        self._state.scene.samples_arrived(float(samples.times[-1]), samples.arrival)
+        self._distribute(self._engine.process(data))
+        self.monitor.add(data)
+
+    def _apply(self, command: Command) -> None:
+        outputs = self._engine.apply(command)
+        self._journal.command(command)
+        self._distribute(outputs)
+
+    def _distribute(self, outputs: Sequence[Output]) -> None:
+        self._state.absorb(outputs)
+        for output in outputs:
+            self._journal.output(output)
+            if isinstance(output, Steps):
+                self._state.scene.add_steps(self._journal.times_of(output), output.screen)
+                self.monitor.add_guarded(output.bad)
+                self._advisor.add(output)
+                if isinstance(self._feed, SimulatedFeed):
+                    self._feed.show(output.screen, output.phase.name if output.running else "rest")
+        events = {event.kind: event for event in outputs if isinstance(event, Event)}
+        if "phase" in events:
+            self._phase_changed()
+        if "refused" in events:
+            self._messages.warn(events["refused"].details["reason"])
+        if "trial_end" in events:
+            markers = list(self._state.trial_markers)
+            trials = trials_from(markers, self.info.sfreq, self._engine.step)[: len(markers) // 2]
+            # A failure shows in the recorder too, and the table is rebuilt at the end.
+            self._table_writer.submit(write_trials, self.folder / TRIALS, trials)
+
+    def _phase_changed(self) -> None:
+        progress = self._engine.progress
+        if progress.state == "running":
+            self._messages.inform(f"{progress.phase.title}.")
+        if self._driver.fits:
+            self._fitter.phase_changed()
+
+    def _serve_requests(self) -> None:
+        while not self._requests.empty():
+            self._requests.get()()
+
+    def _take_decoders(self, *, block: bool) -> None:
+        for result in self._fitter.finished(block=block):
+            if isinstance(result, Failure):
+                if self._headless and result.reason != "adapted":
+                    raise result.error
+                self._messages.warn(str(result.error))
+            else:
+                self._go_online(result)
+
+    def _go_online(self, command: SetDecoder) -> None:
+        self._apply(command)
+        assert self._engine.decoder is not None
+        result = self._engine.decoder.calibration
+        if command.reason in ("calibrated", "refitted"):
+            for text in result["warnings"]:
+                self._messages.warn_once(text)
+            self._messages.inform(result["advice"])
+            if self.settings.gains.auto:
+                self._apply(
+                    SetGains(x=result["suggested_gains"][0], y=result["suggested_gains"][1])
+                )
+        else:
+            self._messages.inform(f"The decoder was {command.reason}, and is now {command.file}.")
+
+    def _count(self, item: items.Irregularity) -> None:
+        self._journal.log(
+            "irregularity", what=item.kind, samples=item.samples, estimated=item.estimated
+        )
+        if item.kind in ("dropped", "overrun"):
+            is_gap = item.samples >= _GAP_SECONDS * self.info.sfreq
+            if is_gap or not self._samples_lost:
+                self._messages.report_loss(item)
+            if is_gap:
+                self._apply(Gap(cause=item.kind))
+            self._samples_lost += item.samples
+
+    def _watch_troubles(self) -> None:
+        progress, had_disk_trouble = self._engine.progress, self._troubles.disk
+        self._troubles.disk_says(self._recorder.trouble)
+        if self._troubles.disk and progress.state == "running" and progress.phase.steps:
+            self._apply(Pause())
+        if not self._headless:
+            return
+        if had_disk_trouble and not self._troubles.disk and progress.state == "paused":
+            self._apply(Start())
+        if self._troubles.seconds > (limit := self.settings.source.give_up_seconds):
+            raise BciError(
+                f"{self._troubles.alert} Gave up after {limit:g} s (source.give_up_seconds). "
+                f'Continue with: bci resume "{self.folder}"'
+            )
+
+    def _end(self, error: BciError | None) -> None:
+        if error is not None:
+            raise error
+        self.stop()
+        phase = self._engine.progress.phase
+        if phase.name != "done":
+            self._messages.warn(f'The file ended early, during "{phase.title}".')
+        if phase.name == "calibration":
+            self._apply(Skip())
+        self._take_decoders(block=True)
+
+    def _take_snapshot(self) -> Snapshot:
+        engine, progress, scene = self._engine, self._engine.progress, self._state.scene
+        track, scripted = scene.track(progress, held=bool(self._troubles.source))
+        left = progress.steps_left
+        previews = self._advisor.previews
+        return Snapshot(
+            phase=progress.phase,
+            phase_index=progress.index,
+            state=progress.state,
+            seconds_left=None if left is None else left / STEP_RATE,
+            seconds=engine.sample / self.info.sfreq,
+            track=track,
+            scripted=scripted,
+            arrival=scene.arrival,
+            outcome=scene.outcome,
+            hits=scene.hits,
+            scored=scene.scored,
+            gains=engine.gains,
+            hit_chance=self._advisor.hit_chance,
+            previews=previews,
+            levelled_off=progress.phase.name == "calibration" and has_levelled_off(previews),
+            fitting=self._fitter.busy,
+            calibration=engine.decoder.calibration if engine.decoder else None,
+            quality=self.monitor.quality,
+            samples_lost=self._samples_lost,
+            alert=self._troubles.alert,
+            messages=self._messages.so_far,
+        )

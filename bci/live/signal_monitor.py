@@ -1,0 +1,66 @@
+"""The last seconds of the signal as received, and each channel's quality."""
+
+import threading
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from bci.acquisition.feed import StreamInfo
+from bci.arrays import Bools, Floats
+from bci.dsp.conditioner import CONDITIONED_TYPES
+from bci.live.signal_quality import ChannelQuality, Status, assess
+
+KEPT_SECONDS = 10
+
+
+class Monitor:
+    def __init__(self, info: StreamInfo) -> None:
+        self._info = info
+        self._picks = info.indices_of(*CONDITIONED_TYPES)
+        self._ring = np.empty((round(KEPT_SECONDS * info.sfreq), len(info.channels)))
+        self._lock = threading.Lock()
+        self._assessed = 0
+        self._guarded = np.zeros(len(self._picks), dtype=bool)
+        self._reported: set[tuple[str, Status]] = set()
+        self.count = 0
+        self.quality: dict[str, ChannelQuality] = {}
+        """Of the EEG and EOG channels, by name. Replaced every second."""
+
+    def add(self, block: Floats) -> None:
+        with self._lock:
+            self.count += len(block)
+            kept = block[-len(self._ring) :]
+            self._ring[np.arange(self.count - len(kept), self.count) % len(self._ring)] = kept
+
+    def add_guarded(self, bad: Bools) -> None:
+        self._guarded |= bad.any(axis=0)
+
+    def since(self, count: int) -> tuple[Floats, int]:
+        """The samples after the first `count` that are still kept, and the new count."""
+        with self._lock:
+            first = max(count, self.count - len(self._ring), 0)
+            return self._ring[np.arange(first, self.count) % len(self._ring)], self.count
+
+    def new_faults(self) -> dict[Status, list[str]]:
+        """Assesses a second once it is full. Gives each channel's fault the first time only."""
+        second = round(self._info.sfreq)
+        if self.count - self._assessed < second:
+            return {}
+        window, self._assessed = self.since(self.count - second)
+        quality = {}
+        faults: dict[Status, list[str]] = defaultdict(list)
+        assessed = assess(window[:, self._picks], self._info.sfreq)
+        for pick, each, guarded in zip(self._picks, assessed, self._guarded, strict=True):
+            name = self._info.channels[pick]
+            if self._info.types[pick] == "eog" and each.status == "noisy":
+                each = replace(each, status="ok")  # blinks are what it is there for
+            elif guarded and each.status in ("ok", "noisy"):
+                each = replace(each, status="pop")
+            quality[name] = each
+            if each.status != "ok" and (name, each.status) not in self._reported:
+                self._reported.add((name, each.status))
+                faults[each.status].append(name)
+        self.quality = quality
+        self._guarded[:] = False
+        return faults

@@ -1,0 +1,68 @@
+"""What the windows draw. A snapshot never changes, so any thread may read it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from bci.arrays import Floats
+from bci.calibration.chance import Score
+from bci.engine.phases import Phase, State
+from bci.live.signal_quality import ChannelQuality
+from bci.tasks.task import Outcome
+
+
+@dataclass(frozen=True)
+class Message:
+    level: Literal["info", "warning"]
+    text: str
+    seconds: float
+    """Into the recording."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The fit of a calibration's first seconds."""
+
+    seconds: float
+    score: Score
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    phase: Phase
+    phase_index: int
+    """Into the session's `plan`."""
+    state: State
+    seconds_left: float | None
+    seconds: float
+    """Of EEG recorded so far."""
+    track: Floats
+    """(rows, 5): time on `bci.clock.now`'s clock, x, y, target_x, target_y. Never empty."""
+    scripted: bool
+    """The track reaches into the future. Show each row at its own time, with no smoothing delay:
+    the fit pairs it with the EEG that was measured then."""
+    arrival: float
+    """When the newest sample reached this program."""
+    outcome: tuple[Outcome, str] | None
+    """How the last trial ended, and its target, until the next one starts."""
+    hits: int
+    scored: int
+    gains: tuple[float, float]
+    hit_chance: float | None
+    """The hit rate that the last minutes' EEG would get by luck, at these gains."""
+    previews: tuple[Preview, ...]
+    levelled_off: bool
+    """More calibration is unlikely to raise r."""
+    fitting: bool
+    calibration: Mapping[str, Any] | None
+    """Of the decoder in use, as `bci calibrate --json` prints it. None with no decoder."""
+    quality: Mapping[str, ChannelQuality]
+    samples_lost: int
+    alert: str | None
+    """What is holding the run up now."""
+    messages: tuple[Message, ...]
+
+    @property
+    def is_counting_down(self) -> bool:
+        """A phase of a set length is running, and can be paused."""
+        return self.state == "running" and self.phase.steps is not None

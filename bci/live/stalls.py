@@ -1,0 +1,47 @@
+"""What holds a run up: a source that is silent, or a disk that fails."""
+
+from dataclasses import dataclass, field
+
+from bci.clock import now
+from bci.live.messages import Messages
+
+
+@dataclass(frozen=True)
+class _Trouble:
+    text: str
+    since: float = field(default_factory=now)
+
+
+class Troubles:
+    """Tells the operator once when each begins, and once when it ends."""
+
+    def __init__(self, messages: Messages) -> None:
+        self._messages = messages
+        self.source: _Trouble | None = None
+        self.disk: _Trouble | None = None
+
+    @property
+    def alert(self) -> str | None:
+        return " ".join(each.text for each in (self.source, self.disk) if each) or None
+
+    @property
+    def seconds(self) -> float:
+        """How long the oldest has lasted."""
+        return max((now() - each.since for each in (self.source, self.disk) if each), default=0.0)
+
+    def source_stalled(self, text: str) -> None:
+        self.source = _Trouble(text)
+        self._messages.warn(f"{text} The cursor holds until it is back.")
+
+    def source_works(self) -> None:
+        if self.source:
+            self.source = None
+            self._messages.inform("The signal is back.")
+
+    def disk_says(self, text: str | None) -> None:
+        if text and not self.disk:
+            self.disk = _Trouble(f"{text} Free some space, or check the disk.")
+            self._messages.warn(f"{text} The run is paused, and its data waits in memory.")
+        elif self.disk and not text:
+            self.disk = None
+            self._messages.inform("The disk is back, and nothing was lost.")

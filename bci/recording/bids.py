@@ -1,0 +1,146 @@
+"""A recording as EEG-BIDS. Of the subject, only the code is written."""
+
+import hashlib
+import json
+import re
+import warnings
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import mne
+import mne_bids
+import numpy as np
+
+from bci import __version__
+from bci.arrays import Floats
+from bci.channels import VOLTAGE_TYPES
+from bci.errors import BciError, InputError
+from bci.files import replace_file
+from bci.formats.text.tsv import write_tsv
+from bci.formats.timestamps import interpolate
+from bci.formats.xdf.chunks import XdfIndex
+from bci.jsontext import to_json
+from bci.origins import caveats
+from bci.recording.bids_events import EVENT_COLUMNS, event_rows
+from bci.recording.recording import Recording
+from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
+
+_CURSOR_CHANNELS = ("cursor_x", "cursor_y", "target_x", "target_y")
+_TASK = (
+    "The subject watches a moving cursor while imagining following it, then steers a cursor to "
+    "four targets by EEG. cursor_x, cursor_y, target_x and target_y are in cm from the centre, "
+    "x right and y up. The target is NaN while there is none."
+)
+
+
+def export_bids(
+    recording: Recording, root: Path, subject: str | None = None, *, notes: bool = False
+) -> list[Path]:
+    """Adds the visit as its subject's next session, with a run for each part. Gives the files."""
+    label = subject_label(subject or recording.settings.subject)
+    identity = _identity(recording)
+    _check_root(root, identity)
+    session = next(
+        name
+        for number in count(1)
+        if not (root / f"sub-{label}" / f"ses-{(name := f'{number:02}')}").exists()
+    )
+    written, first = [], 0
+    for run, part in enumerate((each for each in recording.parts if each.count(EEG)), 1):
+        path = mne_bids.BIDSPath(label, session, "cursor", run=run, datatype="eeg", root=root)
+        events = event_rows(recording, slice(first, first + part.count(EEG)), notes=notes)
+        first += part.count(EEG)
+        try:
+            _write_signals(_raw_of(part), path, recording, identity)
+        except OSError as error:
+            raise BciError(
+                f"Cannot write into {root}: {error.strerror}. Choose another folder."
+            ) from error
+        write_tsv(_beside(path, "events", ".tsv"), events, list(EVENT_COLUMNS))
+        described = {name: {"Description": text} for name, text in EVENT_COLUMNS.items() if text}
+        replace_file(_beside(path, "events", ".json"), to_json(described).encode())
+        written.append(_beside(path, "eeg", ".vhdr"))
+    if not written:
+        raise InputError(f"{recording.folder} holds no EEG, so there is nothing to export.")
+    return written
+
+
+def subject_label(code: str) -> str:
+    """BIDS allows only ASCII letters and digits. Codes that lose more than spacing stay apart."""
+    label = re.sub(r"[^A-Za-z0-9]", "", code)
+    if label and label == re.sub(r"[\s_-]", "", code):
+        return label
+    return f"{label}x{hashlib.sha256(code.encode()).hexdigest()[:6]}"
+
+
+def _identity(recording: Recording) -> str:
+    first_time = recording.parts[0].numbers(EEG, 0, 1)[0].tolist()
+    return hashlib.sha256(f"{recording.settings.seed} {first_time}".encode()).hexdigest()[:16]
+
+
+def _check_root(root: Path, identity: str) -> None:
+    is_dataset = (root / "dataset_description.json").is_file()
+    if root.exists() and not is_dataset and (not root.is_dir() or any(root.iterdir())):
+        raise InputError(
+            f"{root} is in use, and is no BIDS data set. Choose a new or empty folder."
+        )
+    for sidecar in root.glob("sub-*/ses-*/eeg/*_task-cursor_*_eeg.json"):
+        if identity.encode() in sidecar.read_bytes():
+            raise InputError(
+                f"This recording is already in {sidecar.parents[1]}, and is never overwritten. "
+                "Choose another --bids folder."
+            )
+
+
+def _raw_of(part: XdfIndex) -> mne.io.BaseRaw:
+    info = info_from(part.headers[EEG])
+    times, eeg = part.numbers(EEG)
+    names, types = [*info.channels, *_CURSOR_CHANNELS], [*info.types, *["misc"] * 4]
+    columns = [eeg, _screen_at(*part.numbers(CURSOR), times)]
+    for stream in (each for each in part.headers if each >= FIRST_EXTRA and part.count(each)):
+        extra = info_from(part.headers[stream])
+        stamps, values = part.numbers(stream)
+        columns += [interpolate(stamps, each, times)[:, None] for each in values.T]
+        names += [f"{extra.name} {name}" if name in names else name for name in extra.channels]
+        types += extra.types
+    data = np.hstack(columns)
+    data *= [1e-6 if kind in VOLTAGE_TYPES else 1 for kind in types]
+    return mne.io.RawArray(data.T, mne.create_info(names, info.sfreq, types), verbose="error")
+
+
+def _screen_at(stamps: Floats, screen: Floats, times: Floats) -> Floats:
+    """The step that was current at each sample. Interpolating would invent a path over jumps."""
+    if not len(stamps):
+        return np.tile([0, 0, np.nan, np.nan], (len(times), 1))
+    return screen[np.maximum(np.searchsorted(stamps, times, side="right") - 1, 0)]
+
+
+def _write_signals(
+    raw: mne.io.BaseRaw, path: mne_bids.BIDSPath, recording: Recording, identity: str
+) -> None:
+    with warnings.catch_warnings():
+        # About the format that we chose, and the events that are written next.
+        warnings.simplefilter("ignore")
+        mne_bids.write_raw_bids(
+            raw, path, format="BrainVision", allow_preload=True, verbose="error"
+        )
+    sidecar = _beside(path, "eeg", ".json")
+    entries: dict[str, Any] = json.loads(sidecar.read_text(encoding="utf-8-sig"))
+    entries |= {
+        "TaskDescription": " ".join([*caveats(recording.info.origin), _TASK]),
+        "Manufacturer": "n/a",  # mne-bids takes the file format's maker for the amplifier's
+        "SoftwareVersions": f"bci {__version__}",
+        "RecordingID": identity,
+    }
+    replace_file(sidecar, to_json(entries).encode())
+    channels = _beside(path, "channels", ".tsv")
+    rows = [line.split("\t") for line in channels.read_text(encoding="utf-8-sig").splitlines()]
+    for row in rows:
+        if row[0] in _CURSOR_CHANNELS:
+            row[rows[0].index("units")] = "cm"
+    replace_file(channels, "".join("\t".join(row) + "\n" for row in rows).encode())
+
+
+def _beside(path: mne_bids.BIDSPath, suffix: str, extension: str) -> Path:
+    return Path(path.copy().update(suffix=suffix, extension=extension).fpath)

@@ -1,0 +1,156 @@
+"""Reading a recording's folder. Everything here comes from the XDF, so it works after a crash."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from bci.arrays import Floats
+from bci.calibration.hit_chance import Drive
+from bci.decoding.decoder import Decoder
+from bci.decoding.storage import load_decoder
+from bci.engine.commands import COMMAND_PARSER, Command, SetDecoder
+from bci.engine.markers import Marker
+from bci.engine.phases import Phase
+from bci.errors import InputError
+from bci.formats.xdf.chunks import XdfIndex
+from bci.recording import folder as names
+from bci.recording.streams import CURSOR, DECODED, EEG, FIRST_EXTRA, MARKERS, info_from
+from bci.recording.trials import Trial, trials_from
+from bci.settings.loading import load_settings
+
+
+@dataclass(frozen=True)
+class Span:
+    """Steps during which one phase was running."""
+
+    phase: Phase
+    visit: int
+    steps: slice
+    samples: slice
+
+
+class Recording:
+    def __init__(self, folder: str | Path) -> None:
+        folder = Path(folder)
+        self.folder = folder.parent if folder.name == names.XDF else folder
+        if not (self.folder / names.CONFIG).is_file() or not names.xdf_parts(self.folder):
+            raise InputError(
+                f"{folder} is not a recording. Give the folder of a run, which holds "
+                f"{names.XDF} and {names.CONFIG}."
+            )
+        self.settings = load_settings(self.folder / names.CONFIG)
+        # A resumed run that died at once leaves a part with nothing in it.
+        files = [path for path in names.xdf_parts(self.folder) if path.stat().st_size]
+        self.parts = [part for part in map(XdfIndex, files) if DECODED in part.headers]
+        if not self.parts:
+            raise InputError(f"{folder} holds no data: the run ended before its first write.")
+        headers = self.parts[0].headers
+        self.info = info_from(headers[EEG])
+        self.is_rehearsal = self.settings.rehearsal.is_in_force(self.info.origin)
+        self.extras = [info_from(each) for stream, each in headers.items() if stream >= FIRST_EXTRA]
+        self.n_samples = sum(part.count(EEG) for part in self.parts)
+        self.n_steps = sum(part.count(CURSOR) for part in self.parts)
+
+    @cached_property
+    def markers(self) -> list[Marker]:
+        try:
+            return [
+                Marker.from_text(text) for part in self.parts for _, text in part.texts(MARKERS)
+            ]
+        except (ValueError, KeyError) as error:
+            raise InputError(
+                f"The markers in {self.folder} are damaged. Restore the folder from a copy."
+            ) from error
+
+    def markers_of(self, kind: str) -> list[Marker]:
+        return [marker for marker in self.markers if marker.kind == kind]
+
+    @cached_property
+    def commands(self) -> list[tuple[Marker, Command]]:
+        return [
+            (marker, COMMAND_PARSER.validate_python({"kind": marker.kind, **marker.details}))
+            for marker in self.markers
+            if marker.role == "command"
+        ]
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        return trials_from(self.markers, self.info.sfreq, self.n_steps)
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        changes = self.markers_of("phase")
+        ends = [*((each.step, each.sample) for each in changes[1:]), (self.n_steps, self.n_samples)]
+        return [
+            Span(
+                Phase(change.details["name"], run=change.details["run"]),
+                change.details["visit"],
+                slice(change.step, step),
+                slice(change.sample, sample),
+            )
+            for change, (step, sample) in zip(changes, ends, strict=False)
+            if change.details["state"] == "running" and step > change.step
+        ]
+
+    @property
+    def is_complete(self) -> bool:
+        return any(marker.details["name"] == "done" for marker in self.markers_of("phase"))
+
+    @cached_property
+    def screen(self) -> Floats:
+        """(steps, 4): x, y, target_x, target_y."""
+        return self.stream(CURSOR)[1]
+
+    @cached_property
+    def run_drives(self) -> dict[int, Drive]:
+        """By the number of the target run."""
+        decoded = self.stream(DECODED)[1]
+        parts = defaultdict(list)
+        for span in self.spans:
+            if span.phase.name == "targets":
+                angle = math.radians(self.settings.targets.rotation_of(span.phase.run))
+                turn = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
+                velocity, gains = np.hsplit(decoded[span.steps], 2)
+                parts[span.phase.run].append(velocity * gains @ turn)
+        return {run: Drive(np.vstack(each), self.settings) for run, each in parts.items()}
+
+    @cached_property
+    def path(self) -> Floats:
+        """What the calibration shows, (steps, 2) in cm."""
+        try:
+            return np.asarray(np.load(self.folder / names.PATH, allow_pickle=False))
+        except (OSError, ValueError, EOFError) as error:
+            raise InputError(
+                f"{self.folder / names.PATH} is missing or damaged. Restore it from a copy."
+            ) from error
+
+    def decoder_named(self, file: str) -> Decoder:
+        return load_decoder(self.folder / file)
+
+    @property
+    def decoder_changes(self) -> list[SetDecoder]:
+        return [command for _, command in self.commands if isinstance(command, SetDecoder)]
+
+    def stream(self, stream: int) -> tuple[Floats, Floats]:
+        """Times and values of one of `streams`, whole. Each part has a clock of its own."""
+        parts = [part.numbers(stream) for part in self.parts if stream in part.headers]
+        return np.concatenate([each[0] for each in parts]), np.vstack([each[1] for each in parts])
+
+    def eeg(self, start: int, stop: int) -> Floats:
+        """(samples, channels) in µV, counted over all parts."""
+        blocks, before = [], 0
+        for part in self.parts:
+            count = part.count(EEG)
+            first, last = (min(max(each - before, 0), count) for each in (start, stop))
+            blocks.append(part.numbers(EEG, first, last)[1])
+            before += count
+        return np.vstack(blocks) if len(blocks) > 1 else blocks[0]
+
+    def eeg_blocks(self, start: int, stop: int, size: int) -> Iterator[Floats]:
+        for first in range(start, stop, size):
+            yield self.eeg(first, min(first + size, stop))

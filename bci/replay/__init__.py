@@ -1,0 +1,1 @@
+"""A recording through the engine again, and a second cursor beside the recorded one."""

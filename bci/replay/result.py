@@ -1,0 +1,107 @@
+"""What `bci replay` works out: the comparison with the recording, and any second cursor."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bci.arrays import Floats, Ints
+from bci.decoding.decoder import Decoder
+from bci.decoding.storage import load_decoder
+from bci.engine.collector import Collector
+from bci.engine.events import Steps
+from bci.errors import InputError
+from bci.recording.recording import Recording
+from bci.replay.extra_eog import calibrate_collected
+from bci.replay.replay import Comparer, Comparison, engine_for, replay
+from bci.replay.second_cursor import OPEN_LOOP, WhatIf
+from bci.settings import Settings
+from bci.settings.loading import overridden
+
+
+@dataclass(frozen=True)
+class Review:
+    recording: Recording
+    settings: Settings
+    comparison: Comparison
+    screen: Floats
+    """(steps, 4), as replayed."""
+    samples: Ints
+    """The EEG sample of each step."""
+    what_if: Floats | None
+    """(steps, 2): the second cursor."""
+
+    def result(self) -> dict[str, Any]:
+        difference = self.comparison.first_difference
+        result: dict[str, Any] = {
+            "folder": self.recording.folder,
+            "origin": self.recording.info.origin,
+            "identical": difference is None,
+            "max_cursor_error": self.comparison.max_cursor_error,
+            "first_difference": asdict(difference) if difference else None,
+            "n_samples": self.recording.n_samples,
+            "n_events": self.comparison.n_events,
+        }
+        if self.what_if is not None:
+            apart = np.hypot(*(self.what_if - self.screen[:, :2]).T)
+            result |= {
+                "identical": None,
+                "max_cursor_error": float(apart.max(initial=0)),
+                "open_loop": OPEN_LOOP,
+            }
+        return result
+
+
+def review(
+    recording: Recording,
+    overrides: Sequence[str] = (),
+    decoder: Path | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Review:
+    """Overrides of `gains`, or of `decoder` (which refit), ask for a second cursor."""
+    settings = overridden(recording.settings, overrides)
+    keys = {text.partition("=")[0].strip().lower() for text in overrides}
+    other = load_decoder(decoder) if decoder else None
+    if other is None and any(key.startswith("decoder.") for key in keys):
+        other = calibrate_again(recording, settings)
+    gains = (
+        settings.gains.x if "gains.x" in keys else None,
+        settings.gains.y if "gains.y" in keys else None,
+    )
+    engine = engine_for(recording, settings.model_copy(update={"gains": recording.settings.gains}))
+    what_if = WhatIf(engine, other, gains) if other or gains != (None, None) else None
+    recentred = {marker.step for marker in recording.markers_of("recentre")}
+    comparer = Comparer(recording)
+    screens, samples = [np.empty((0, 4))], [np.empty(0, dtype=np.int64)]
+    for outputs in replay(recording, engine):
+        comparer.add(outputs)
+        screens += [each.screen for each in outputs if isinstance(each, Steps)]
+        samples += [each.samples for each in outputs if isinstance(each, Steps)]
+        if what_if:
+            what_if.add(outputs)
+            if engine.step in recentred:
+                what_if.recentre()
+        progress(engine.sample, recording.n_samples)
+    second = what_if.cursor if what_if else None
+    return Review(
+        recording, settings, comparer.result(), np.vstack(screens), np.concatenate(samples), second
+    )
+
+
+def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
+    """A fit on the recording's last calibration, with these settings' decoder."""
+    engine = engine_for(recording)
+    collector = Collector(engine, ["eyes", "calibration"])
+    ends = [span.steps.stop for span in recording.spans if span.phase.name == "calibration"]
+    for outputs in replay(recording, engine):
+        collector.add(outputs)
+        if engine.step >= max(ends, default=0):
+            break
+    calibration, eyes = (collector.collected(name) for name in ("calibration", "eyes"))
+    if calibration is None:
+        raise InputError(
+            f"{recording.folder} has no calibration to fit. Choose a recording that has one."
+        )
+    return calibrate_collected(calibration, eyes, recording, settings)

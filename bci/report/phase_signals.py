@@ -1,0 +1,75 @@
+"""The EEG of the calibration and of one target run, from one replay of the recording."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bci.clock import STEP_RATE
+from bci.decoding.decoder import Decoder
+from bci.decoding.observation import Observation, position_at
+from bci.engine.collector import Collector
+from bci.engine.commands import SetDecoder
+from bci.engine.events import Steps
+from bci.recording.recording import Recording
+from bci.replay.replay import engine_for, replay
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A phase's signals, with the decoder that belongs to it."""
+
+    observation: Observation
+    decoder: Decoder
+
+
+def own_calibration(recording: Recording) -> tuple[int, str] | None:
+    """The step and file of the fit that the summary quotes, if it was made on this EEG."""
+    changes = [
+        (marker.step, command)
+        for marker, command in recording.commands
+        if isinstance(command, SetDecoder) and command.reason != "adapted"
+    ]
+    if not changes or changes[-1][1].reason == "loaded" or recording.is_rehearsal:
+        return None
+    return changes[-1][0], changes[-1][1].file
+
+
+def replay_episodes(
+    recording: Recording, run: int | None, progress: Progress
+) -> tuple[Episode | None, Episode | None]:
+    """The calibration and one target run. No other phase's signals are kept."""
+    fitted_at, file = own_calibration(recording) or (0, None)
+    run_ends = [
+        span.steps.stop
+        for span in recording.spans
+        if (span.phase.name, span.phase.run) == ("targets", run)
+    ]
+    last = max([fitted_at, *run_ends])
+    if not last:
+        return None, None
+    engine = engine_for(recording)
+    collector = Collector(engine, ["calibration", "targets"])
+    steering = None
+    for outputs in replay(recording, engine):
+        for steps in (each for each in outputs if isinstance(each, Steps)):
+            if steps.phase.name == "calibration" and steps.first < fitted_at:
+                collector.add([steps])
+            elif (steps.phase.name, steps.phase.run) == ("targets", run):
+                collector.add([steps])
+                steering = engine.decoder
+        progress(min(engine.step, last), last)
+        if engine.step >= last:
+            break
+    calibration = best = None
+    if file and (observation := collector.observation("calibration")):
+        calibration = Episode(observation, recording.decoder_named(file))
+    if run and steering and (collected := collector.collected("targets", run)):
+        # Between trials the cursor jumps home, which no EEG explains.
+        rows = np.arange(len(collected.targets), dtype=np.float64) - engine.delay * STEP_RATE
+        in_trial = np.isfinite(position_at(collected.targets, rows))
+        position = np.where(in_trial, collected.observation.position, np.nan)
+        best = Episode(replace(collected.observation, position=position), steering)
+    return calibration, best

@@ -1,1 +1,0 @@
-"""A visit: the engine, what feeds it, its recording and its replay."""

@@ -1,0 +1,1 @@
+"""The study of hand and speed from the rhythms."""

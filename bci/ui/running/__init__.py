@@ -1,0 +1,1 @@
+"""The console during a visit."""

@@ -1,0 +1,55 @@
+"""Which electrodes are flagged, and leaving channels out of the fit."""
+
+from collections.abc import Callable, Sequence
+
+from bci.channels import unpadded
+from bci.errors import listing
+from bci.live.snapshot import Snapshot
+from bci.ui.running.headmap import HeadMap
+from bci.ui.widgets import Card, Line, button, row
+
+
+class ElectrodeCard(Card):
+    def __init__(self, names: Sequence[str], refit: Callable[[Sequence[str]], None]) -> None:
+        super().__init__("Electrodes")
+        self.map = HeadMap(names)
+        self._refit = refit
+        self._applied: set[str] = set()
+        self._can_refit = False
+        self._flagged: list[str] = []
+        self.summary = Line(role="muted")
+        self.refit_button = button("Refit", self._apply, tip="Fit the stored calibration again.")
+        self.add(self.map, row(self.summary, self.refit_button))
+        self.map.changed.connect(self._describe)
+        self._describe()
+
+    def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
+        self.map.show_quality(snapshot.quality)
+        self._flagged = [
+            unpadded(name) for name, each in snapshot.quality.items() if each.status != "ok"
+        ]
+        self._can_refit = can_refit
+        self._describe()
+
+    def _apply(self) -> None:
+        self._applied = set(self.map.dropped)
+        self._refit(sorted(self._applied))
+        self._describe()
+
+    def _describe(self) -> None:
+        dropped = sorted(map(unpadded, self.map.dropped))
+        pending = self.map.dropped != self._applied
+        self.refit_button.setEnabled(pending and self._can_refit)
+        if pending and not self._can_refit:
+            self.summary.say("Refit once there is a calibration.", "muted")
+        elif pending:
+            without = f"without {listing(dropped, 3)}" if dropped else "with every channel"
+            self.summary.say(f"Refit {without}?", "strong")
+        elif self._flagged:
+            self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
+        elif dropped:
+            self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
+        elif self.map.quality:
+            self.summary.say("All good. Click one to drop it from the fit.", "muted")
+        else:
+            self.summary.say("Waiting for a second of signal.", "muted")

@@ -1,0 +1,1 @@
+"""The console before a visit."""

@@ -1,0 +1,29 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bci.calibration.gains import suggest_gains
+from bci.calibration.hit_chance import chance_hit_rate
+from bci.settings import Settings
+from tests.planted import background, calibration, decoder_for
+
+STRETCH = calibration("leaky", seconds=400)
+
+
+@pytest.mark.parametrize("preset", ["paper", "fast"])
+def test_the_gains_are_about_the_highest_that_a_resting_subject_allows(preset):
+    decoder = decoder_for(STRETCH, preset)
+    gains = suggest_gains(decoder, [STRETCH], Settings())
+    at_rest = gains * decoder.stream(100).process(background(30_000, seed=3))
+    assert chance_hit_rate(at_rest, Settings()) <= 0.1 < chance_hit_rate(1.6 * at_rest, Settings())
+
+
+def test_each_axis_gets_its_own_gain_and_a_dead_one_stays_in_range():
+    decoder = decoder_for(STRETCH)
+    plain, louder, dead = (
+        suggest_gains(replace(decoder, weights=decoder.weights * by), [STRETCH], Settings())
+        for by in ([1, 1], [1, 3], [1, 0])
+    )
+    np.testing.assert_allclose(louder, np.divide(plain, [1, 3]), rtol=0.05)
+    assert dead[1] == 4

@@ -1,0 +1,90 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import mne_bids
+import numpy as np
+import pytest
+
+from bci.engine.commands import Note
+from bci.errors import InputError
+from bci.live.opening import start_session
+from bci.live.resume import resume_session
+from bci.recording.bids import export_bids, subject_label
+from bci.recording.recording import Recording
+from tests.runs import load_xdf, running, short_settings, wait_until
+
+NOTE = '=HYPERLINK("x")\tAnna\nmoved'
+
+
+@pytest.fixture(scope="module")
+def resumed(recording, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run") / "resumed"
+    settings = short_settings("subject=../S 7", "source.speed=real", "simulation.emg=true")
+    session = start_session(settings, folder, decoder=recording.folder, headless=True)
+    with running(session):
+        session.send(Note(text=NOTE))
+        wait_until(lambda: session.snapshot.seconds > 0.3)
+    resume_session(folder, ["source.speed=full"], headless=True).run()
+    return Recording(folder)
+
+
+def events_of(file):
+    with Path(str(file).replace("eeg.vhdr", "events.tsv")).open(encoding="utf-8") as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+@pytest.mark.filterwarnings("ignore:.*(unit|participants).*:RuntimeWarning")
+def test_mne_bids_reads_back_the_same_signals_and_trials(recording, tmp_path):
+    (file,) = export_bids(recording, tmp_path)
+    raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(file), verbose="error")
+    streams = load_xdf(recording.folder / "recording.xdf")
+    assert raw.get_channel_types() == ["eeg"] * 58 + ["eog"] * 2 + ["misc"] * 4
+    data = raw.get_data().T
+    np.testing.assert_allclose(data[:, :60] * 1e6, streams["EEG"]["time_series"], atol=1e-3)
+    np.testing.assert_allclose(data[::2, 60:], streams["Cursor"]["time_series"], atol=1e-5)
+    trials = [each for each in raw.annotations if each["description"].startswith("trial/")]
+    assert [(each["onset"], each["description"]) for each in trials] == [
+        (pytest.approx(each.onset), f"trial/{each.target}") for each in recording.trials
+    ]
+    assert "SIMULATED" in file.with_suffix(".json").read_text(encoding="utf-8")
+
+
+def test_the_bids_validator_passes_several_visits(recording, resumed, tmp_path):
+    export_bids(recording, tmp_path, "S1")
+    files = export_bids(resumed, tmp_path, "S1", notes=True)
+    assert [file.name[:31] for file in files] == [
+        f"sub-S1_ses-02_task-cursor_run-{n}" for n in "12"
+    ]
+    validator = Path(sys.executable).with_name("bids-validator-deno")
+    offline = {**os.environ, "DENO_NO_UPDATE_CHECK": "1"}
+    result = subprocess.run([validator, tmp_path, "--json"], capture_output=True, env=offline)
+    issues = json.loads(result.stdout)["issues"]["issues"]
+    assert [each for each in issues if each["severity"] == "error"] == []
+    assert result.returncode == 0
+
+
+def test_typed_text_stays_text_and_notes_are_left_out_unless_asked_for(resumed, tmp_path):
+    file = export_bids(resumed, tmp_path / "with", notes=True)[0]
+    assert file.resolve().is_relative_to((tmp_path / "with").resolve())
+    (note,) = [row["detail"] for row in events_of(file) if row["trial_type"] == "note"]
+    assert note == '\'=HYPERLINK("x") Anna moved'
+    export_bids(resumed, tmp_path / "without")
+    assert not any(b"Anna" in each.read_bytes() for each in (tmp_path / "without").rglob("*.*"))
+
+
+def test_nothing_is_overwritten(recording, tmp_path):
+    export_bids(recording, tmp_path)
+    with pytest.raises(InputError, match="already in"):
+        export_bids(recording, tmp_path)
+    with pytest.raises(InputError, match="no BIDS data set"):
+        export_bids(recording, recording.folder)
+
+
+def test_different_codes_stay_different_subjects():
+    labels = [subject_label(code) for code in ("S-01", "S01é", "S01ü", "被験者", "..")]
+    assert labels[0] == "S01" and len(set(labels)) == 5
+    assert all(label.isascii() and label.isalnum() for label in labels)
