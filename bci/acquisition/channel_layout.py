@@ -19,7 +19,7 @@ def unnamed(index: int) -> str:
     return f"Ch{index + 1}"
 
 
-class Layout:
+class ChannelLayout:
     """Applies the `channels` settings to one stream. An empty label is a missing one."""
 
     def __init__(self, source: StreamInfo, settings: ChannelSettings) -> None:

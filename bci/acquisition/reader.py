@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from bci.acquisition.channel_layout import Layout
+from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import Ended, Item, Notice, Stalled, StreamInfo
 from bci.acquisition.source import Block, Source, SourceFinished, SourceLost
 from bci.acquisition.timeline import Timeline
@@ -28,7 +28,7 @@ class Reader:
         self._stall_seconds = stall_seconds
         try:
             self._opened = source.open()
-            self._layout = Layout(self._opened, channels)
+            self._layout = ChannelLayout(self._opened, channels)
         except BaseException:
             source.close()
             raise

@@ -18,7 +18,7 @@ _LARGEST_GAP_SECONDS = 86_400
 
 
 @dataclass(frozen=True)
-class Piece:
+class OrderedRows:
     """Rows of a block that belong together."""
 
     rows: slice
@@ -53,15 +53,17 @@ class Sequencer:
         if self._modulus < _WIDE_COUNTER:
             self._counter = None
 
-    def cut(self, data: Floats, stamps: Floats | None, counter: Ints | None) -> Iterator[Piece]:
+    def cut(
+        self, data: Floats, stamps: Floats | None, counter: Ints | None
+    ) -> Iterator[OrderedRows]:
         prints = data.view(np.int64).sum(axis=1)
         if counter is not None:
             return self._by_counter(prints, counter)
         if stamps is not None:
             return self._by_stamps(prints, stamps)
-        return iter([Piece(slice(0, len(data)), None)])
+        return iter([OrderedRows(slice(0, len(data)), None)])
 
-    def _by_counter(self, prints: Ints, counter: Ints) -> Iterator[Piece]:
+    def _by_counter(self, prints: Ints, counter: Ints) -> Iterator[OrderedRows]:
         wide = self._modulus >= _WIDE_COUNTER
         breaks = np.flatnonzero((counter[1:] - counter[:-1]) % self._modulus != 1) + 1
         for start, stop in pairwise([0, *breaks.tolist(), len(counter)]):
@@ -79,10 +81,10 @@ class Sequencer:
                         missing = None
                 self._counter = int(counter[stop - 1]) + 1
                 self._remember(missing or 0, prints[start:stop])
-                yield Piece(slice(start, stop), missing)
+                yield OrderedRows(slice(start, stop), missing)
                 start = stop
 
-    def _by_stamps(self, prints: Ints, stamps: Floats) -> Iterator[Piece]:
+    def _by_stamps(self, prints: Ints, stamps: Floats) -> Iterator[OrderedRows]:
         start = 0
         while start < len(stamps):
             find = self._on_grid if self.exact else self._off_grid
@@ -94,7 +96,7 @@ class Sequencer:
             yield piece
             start = piece.rows.stop
 
-    def _on_grid(self, prints: Ints, stamps: Floats, start: int) -> Piece:
+    def _on_grid(self, prints: Ints, stamps: Floats, start: int) -> OrderedRows:
         uneven = np.abs(stamps[start + 1 :] - stamps[start:-1] - self._step) > _EXACT
         stop = start + 1 + int(uneven.argmax()) if uneven.any() else len(stamps)
         steps = (stamps[start] - self._stamp) / self._step
@@ -104,7 +106,7 @@ class Sequencer:
                 count = whole + stop - start - 1
                 self._steady += count
                 self._step += (stamps[stop - 1] - self._stamp - count * self._step) / self._steady
-                return Piece(slice(start, stop), whole - 1)
+                return OrderedRows(slice(start, stop), whole - 1)
             burst = stop == start + 1 < len(stamps) and stamps[stop] == stamps[start]
             if stale := self._stale(1 - whole, prints, start, stop, whole < 0 and not burst):
                 return stale
@@ -112,7 +114,7 @@ class Sequencer:
         self._needed *= 2  # a coarse clock can look exact for a while
         return self._off_grid(prints, stamps, start)
 
-    def _off_grid(self, prints: Ints, stamps: Floats, start: int) -> Piece:
+    def _off_grid(self, prints: Ints, stamps: Floats, start: int) -> OrderedRows:
         """Up to the next step back in time, or to where the stamps have proved exact."""
         steps = np.diff(stamps[start:], prepend=self._stamp)
         back = np.flatnonzero(steps[1:] < 0)
@@ -132,7 +134,7 @@ class Sequencer:
         self._steady, self._step = int(steady[last]), float(steps[last])
         if self.exact:
             self._step = self._mean_step(stamps[start : start + last + 1])
-        return Piece(slice(start, start + last + 1), None)
+        return OrderedRows(slice(start, start + last + 1), None)
 
     def _mean_step(self, newest: Floats) -> float:
         """Over the even stretch that ends with `newest`, as one step has too few digits."""
@@ -141,7 +143,9 @@ class Sequencer:
         step = float(known[-1] - known[-1 - span]) / span
         return step if abs(step - self._step) <= _EXACT else self._step
 
-    def _stale(self, behind: int, prints: Ints, start: int, stop: int, sure: bool) -> Piece | None:
+    def _stale(
+        self, behind: int, prints: Ints, start: int, stop: int, sure: bool
+    ) -> OrderedRows | None:
         """The rows from `start` that fill a gap `behind` samples back, or repeat what is there."""
         size = len(self._seen)
         if not 0 < behind <= min(self._next, size - 1):
@@ -158,7 +162,7 @@ class Sequencer:
         count = len(fits) if fits.all() else int(fits.argmin())
         rows = slice(start, start + count)
         self._seen[places[:count]], self._prints[places[:count]] = True, prints[rows]
-        return Piece(rows, stale="reordered" if late else "doubled")
+        return OrderedRows(rows, stale="reordered" if late else "doubled")
 
     def _remember(self, missing: int, prints: Ints, stamps: Floats | None = None) -> None:
         size = len(self._seen)

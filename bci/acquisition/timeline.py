@@ -6,7 +6,7 @@ import numpy as np
 
 from bci.acquisition.clockfit import SampleClock, StampDrift
 from bci.acquisition.feed import Irregularity, Item, Notice, Samples, SourceMarker
-from bci.acquisition.sequence import Piece, Sequencer
+from bci.acquisition.sequence import OrderedRows, Sequencer
 from bci.acquisition.source import Block
 from bci.arrays import Floats
 
@@ -67,7 +67,12 @@ class Timeline:
         return items
 
     def _time(
-        self, piece: Piece, stamps: Floats | None, arrival: float, counted: bool, items: list[Item]
+        self,
+        piece: OrderedRows,
+        stamps: Floats | None,
+        arrival: float,
+        counted: bool,
+        items: list[Item],
     ) -> Floats:
         """The times of a piece. What must be reported before it goes to `items`."""
         length = piece.rows.stop - piece.rows.start
@@ -100,7 +105,7 @@ class Timeline:
         return self._increasing(times)
 
     def _on_our_clock(
-        self, stamps: Floats, piece: Piece, arrival: float, items: list[Item]
+        self, stamps: Floats, piece: OrderedRows, arrival: float, items: list[Item]
     ) -> Floats:
         age = arrival - float(stamps[-1]) - self._shift
         if piece.missing is None and not _PLAUSIBLE_AGE[0] < age < _PLAUSIBLE_AGE[1]:

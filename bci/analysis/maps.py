@@ -21,7 +21,7 @@ NULL_SHIFTS = 99
 
 
 @dataclass(frozen=True)
-class Sources:
+class BrainSources:
     published: SourceMap
     of_patterns: list[SourceMap]
     """One an axis."""
@@ -38,7 +38,7 @@ class Maps:
     """(shifts, lags): %T of fits to circular shifts of the path."""
     patterns: Floats
     """(channels, axes) in µV per cm, at the peak lag."""
-    sources: Sources | str
+    sources: BrainSources | str
     """Or why there are none."""
 
     @property
@@ -81,10 +81,10 @@ def make_maps(
     lengths = np.full((len(channels), paper.lags), np.nan)
     lengths[inputs] = _to_peak(weight_lengths(weights))
     patterns = _patterns(slow, inputs, raw, lag)
-    sources: Sources | str
+    sources: BrainSources | str
     try:
         inverse = Sloreta(channels, projection)
-        sources = Sources(
+        sources = BrainSources(
             inverse.of_correlations(joined, np.nan_to_num(lengths[:, lag])),
             [inverse.of_patterns(each) for each in patterns.T],
         )
@@ -111,7 +111,7 @@ def average_maps(maps: Sequence[Maps]) -> Maps:
         count = np.isfinite(stack).sum(axis=0)
         return np.asarray(np.nansum(stack, axis=0) / np.where(count, count, np.nan))
 
-    placed = [each.sources for each in maps if isinstance(each.sources, Sources)]
+    placed = [each.sources for each in maps if isinstance(each.sources, BrainSources)]
     return Maps(
         list(names.values()),
         by_channel([each.lengths for each in maps]),
@@ -122,12 +122,14 @@ def average_maps(maps: Sequence[Maps]) -> Maps:
     )
 
 
-def _average_sources(sources: Sequence[Sources]) -> Sources:
+def _average_sources(sources: Sequence[BrainSources]) -> BrainSources:
     def mean(maps: Sequence[SourceMap]) -> SourceMap:
         return SourceMap(maps[0].voxels, np.mean([_to_peak(each.values) for each in maps], axis=0))
 
     by_axis = zip(*(each.of_patterns for each in sources), strict=True)
-    return Sources(mean([each.published for each in sources]), [mean(each) for each in by_axis])
+    return BrainSources(
+        mean([each.published for each in sources]), [mean(each) for each in by_axis]
+    )
 
 
 def _to_peak(values: Floats) -> Floats:

@@ -26,7 +26,7 @@ from bci.decoding.fit import Fit
 from bci.dsp.conditioner import Conditioner
 from bci.engine.collector import Collector
 from bci.engine.commands import Command, SetDecoder, SetGains
-from bci.engine.events import Event, Output, Steps
+from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.jsontext import plain
 from bci.live.calibration_path import calibration_path
 from bci.live.drivers import AutoAdvance
@@ -76,7 +76,7 @@ class _Visit:
     def apply(self, command: Command) -> None:
         self._absorb(self.state.engine.apply(command))
 
-    def _absorb(self, outputs: Sequence[Output]) -> None:
+    def _absorb(self, outputs: Sequence[StepsOrEvent]) -> None:
         self.state.absorb(outputs)
         for output in outputs:
             if not isinstance(output, Event):

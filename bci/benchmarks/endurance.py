@@ -9,13 +9,13 @@ import psutil
 
 from bci.acquisition.feed import Item, Samples
 from bci.benchmarks.inputs import wide_cap
-from bci.benchmarks.measure import Measure, median_seconds
+from bci.benchmarks.measure import Measurement, median_seconds
 from bci.errors import BciError
 from bci.live.calibration_path import calibration_path
 from bci.live.opening import driver_for, record_new
 from bci.live.state import RunState
 from bci.recording.recording import Recording
-from bci.replay.result import review
+from bci.replay.result import replay_and_check
 from bci.report.finishing import finish_recording
 from bci.settings import Settings
 from bci.settings.loading import load_settings
@@ -42,7 +42,7 @@ class _WideFeed(SimulatedFeed):
         ]
 
 
-def measure(folder: Path, seconds: float) -> list[Measure]:
+def measure(folder: Path, seconds: float) -> list[Measurement]:
     """Twice: for `seconds`, and for half as long."""
     megabytes = _visit(folder / "whole", seconds, runs=10)
     _visit(folder / "half", seconds / 2, runs=5)
@@ -58,12 +58,12 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
     early, late = (float(each.max()) for each in np.array_split(megabytes, 12)[2::9])
     whole, half = f"{seconds / 60:g} minutes", f"{seconds / 120:g} minutes"
     return [
-        Measure("Peak memory soon after the calibration", early, "MB"),
-        Measure(f"Its growth by the end of {whole}", late - early, "MB", at_most=0.1 * early),
-        Measure(f"Replay of {half}", half_replay, "s", at_most=seconds / 120),
-        Measure(f"Replay of {whole}, as a multiple of that", replay / half_replay, "", 2.3),
-        Measure(f"Results and report of {half}", half_report, "s"),
-        Measure(f"Those of {whole}, as a multiple of that", report / half_report, "", 2.3),
+        Measurement("Peak memory soon after the calibration", early, "MB"),
+        Measurement(f"Its growth by the end of {whole}", late - early, "MB", at_most=0.1 * early),
+        Measurement(f"Replay of {half}", half_replay, "s", at_most=seconds / 120),
+        Measurement(f"Replay of {whole}, as a multiple of that", replay / half_replay, "", 2.3),
+        Measurement(f"Results and report of {half}", half_report, "s"),
+        Measurement(f"Those of {whole}, as a multiple of that", report / half_report, "", 2.3),
     ]
 
 
@@ -87,7 +87,7 @@ def _visit(folder: Path, seconds: float, runs: int) -> list[float]:
 
 
 def _replay(folder: Path) -> None:
-    if review(Recording(folder)).comparison.first_difference:
+    if replay_and_check(Recording(folder)).comparison.first_difference:
         raise BciError("The long run did not replay as it was recorded.")
 
 

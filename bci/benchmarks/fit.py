@@ -3,7 +3,7 @@
 import numpy as np
 
 from bci.benchmarks.inputs import simulated_calibration
-from bci.benchmarks.measure import Measure, median_seconds, require_peer
+from bci.benchmarks.measure import Measurement, median_seconds, require_peer
 from bci.calibration.calibration import calibrate, select
 from bci.decoding.fit import Fit, pearson
 from bci.decoding.paper.method import Paper
@@ -11,7 +11,7 @@ from bci.errors import BciError
 from bci.settings.loading import load_settings
 
 
-def measure() -> list[Measure]:
+def measure() -> list[Measurement]:
     require_peer("sklearn", "scikit-learn")
     from sklearn.linear_model import LinearRegression
 
@@ -42,10 +42,10 @@ def measure() -> list[Measure]:
     if not difference < 1e-3:
         raise BciError(f"The fits differ by {difference:g} in r, so their times do not compare.")
     return [
-        Measure("Largest difference from scikit-learn's r", difference, ""),
-        Measure("10-fold fit of 10 minutes", seconds["ours"], "s"),
-        Measure("The same with LinearRegression", seconds["peer"], "s"),
-        Measure("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
-        Measure("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
-        Measure("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
+        Measurement("Largest difference from scikit-learn's r", difference, ""),
+        Measurement("10-fold fit of 10 minutes", seconds["ours"], "s"),
+        Measurement("The same with LinearRegression", seconds["peer"], "s"),
+        Measurement("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
+        Measurement("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
+        Measurement("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
     ]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bci.benchmarks.inputs import lsl_sender, simulated_calibration, wide_cap
-from bci.benchmarks.measure import Measure
+from bci.benchmarks.measure import Measurement
 from bci.calibration.calibration import calibrate
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
@@ -26,7 +26,7 @@ _SFREQ = 1000
 _BLOCK_SECONDS = 0.02
 
 
-def measure(folder: Path, seconds: float) -> list[Measure]:
+def measure(folder: Path, seconds: float) -> list[Measurement]:
     """Two target runs of `seconds`. All through the second, ten-minute fits are under way."""
     observation = simulated_calibration(600)
     decoders = {
@@ -54,18 +54,20 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
     latency = np.concatenate([each.details["latency_ms"] for each in quiet])
     smoothing = float(np.median([each.details["smoothing_ms"] for each in quiet]))
     return [
-        Measure("One frame", frame_ms, "ms"),
-        Measure("Arrival to paint, median", float(np.median(latency)), "ms"),
-        Measure("Arrival to paint, p99", float(np.percentile(latency, 99)), "ms", frame_ms + 5),
-        Measure("Late frames", _late_percent(quiet), "%", at_most=1),
-        Measure("Late frames during a fit", _late_percent(fitting), "%", at_most=1),
-        Measure("Added by 20 ms blocks, on average", 500 * _BLOCK_SECONDS, "ms"),
-        Measure("Added by the resampler", 1000 * Resampler(_SFREQ).delay, "ms"),
+        Measurement("One frame", frame_ms, "ms"),
+        Measurement("Arrival to paint, median", float(np.median(latency)), "ms"),
+        Measurement("Arrival to paint, p99", float(np.percentile(latency, 99)), "ms", frame_ms + 5),
+        Measurement("Late frames", _late_percent(quiet), "%", at_most=1),
+        Measurement("Late frames during a fit", _late_percent(fitting), "%", at_most=1),
+        Measurement("Added by 20 ms blocks, on average", 500 * _BLOCK_SECONDS, "ms"),
+        Measurement("Added by the resampler", 1000 * Resampler(_SFREQ).delay, "ms"),
         *(
-            Measure(f"Added by the filters of {preset}", 1000 * _lag(decoder, observation), "ms")
+            Measurement(
+                f"Added by the filters of {preset}", 1000 * _lag(decoder, observation), "ms"
+            )
             for preset, decoder in decoders.items()
         ),
-        Measure("Added by display smoothing", smoothing, "ms"),
+        Measurement("Added by display smoothing", smoothing, "ms"),
     ]
 
 

@@ -14,7 +14,7 @@ from bci.errors import BciError
 
 
 @dataclass(frozen=True)
-class Measure:
+class Measurement:
     what: str
     value: float
     unit: str

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from bci.arrays import Floats
-from bci.benchmarks.measure import Measure
+from bci.benchmarks.measure import Measurement
 from bci.calibration.calibration import decoder_from, select
 from bci.calibration.chance import ALPHA, score
 from bci.calibration.file_observation import observe_file
@@ -33,7 +33,7 @@ _FILES_A_RUN = 5
 
 def measure(
     files: Sequence[Path], cases: int, settings: Settings, progress: Callable[[int, int], None]
-) -> list[Measure]:
+) -> list[Measurement]:
     r_p, hit_p = null_p_values(
         [eeg_of(file, settings) for file in files], cases, settings, progress
     )
@@ -41,7 +41,7 @@ def measure(
     limit = 100 * stats.binom.ppf(0.975, cases, ALPHA) / cases
     shares = 100 * np.mean(np.hstack((r_p, hit_p)) <= ALPHA, axis=0)
     return [
-        Measure(f"Significant in {cases} null cases: {what}", float(share), "%", at_most=limit)
+        Measurement(f"Significant in {cases} null cases: {what}", float(share), "%", at_most=limit)
         for what, share in zip(
             ("r in x", "r in y", "hit rate", "hits a minute"), shares, strict=True
         )

@@ -4,10 +4,10 @@ import subprocess
 import sys
 from functools import partial
 
-from bci.benchmarks.measure import Measure, median_seconds
+from bci.benchmarks.measure import Measurement, median_seconds
 
 
-def measure() -> list[Measure]:
+def measure() -> list[Measurement]:
     run = partial(subprocess.run, capture_output=True, check=True)
     work = {
         "help": partial(run, [sys.executable, "-m", "bci", "--help"]),
@@ -15,6 +15,6 @@ def measure() -> list[Measure]:
     }
     seconds = median_seconds(work, rounds=9)
     return [
-        Measure("bci --help", seconds["help"], "s", at_most=0.3),
-        Measure("Python alone", seconds["python"], "s"),
+        Measurement("bci --help", seconds["help"], "s", at_most=0.3),
+        Measurement("Python alone", seconds["python"], "s"),
     ]

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from bci.arrays import Floats
-from bci.benchmarks.measure import Measure, median_seconds, require_peer
+from bci.benchmarks.measure import Measurement, median_seconds, require_peer
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
 from bci.decoding.paper.method import Paper
@@ -19,7 +19,7 @@ _BLOCKS = 250
 Process = Callable[[Floats], Floats]
 
 
-def measure() -> list[Measure]:
+def measure() -> list[Measurement]:
     require_peer("ezmsg", "ezmsg-sigproc")
     random = np.random.default_rng(0)
     weights = random.standard_normal((_CHANNELS, _LAGS, 2))
@@ -36,10 +36,10 @@ def measure() -> list[Measure]:
         raise BciError(f"The two chains differ by {difference:g}, so their times do not compare.")
     seconds = median_seconds({"ours": lambda: run(ours), "peer": lambda: run(peer)}, rounds=15)
     return [
-        Measure("Largest difference from ezmsg-sigproc's output", difference, "cm/s"),
-        Measure("One step: 34 channels, a 40 ms block", 1e6 * seconds["ours"] / _BLOCKS, "µs"),
-        Measure("The same in ezmsg-sigproc", 1e6 * seconds["peer"] / _BLOCKS, "µs"),
-        Measure("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
+        Measurement("Largest difference from ezmsg-sigproc's output", difference, "cm/s"),
+        Measurement("One step: 34 channels, a 40 ms block", 1e6 * seconds["ours"] / _BLOCKS, "µs"),
+        Measurement("The same in ezmsg-sigproc", 1e6 * seconds["peer"] / _BLOCKS, "µs"),
+        Measurement("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
     ]
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from bci.benchmarks.inputs import lsl_sender, simulated_calibration, wide_cap
-from bci.benchmarks.measure import Measure
+from bci.benchmarks.measure import Measurement
 from bci.calibration.calibration import calibrate
 from bci.decoding.storage import save_decoder
 from bci.live.opening import start_session
@@ -16,7 +16,7 @@ from bci.settings.loading import load_settings
 _DRAIN_SECONDS = 0.5
 
 
-def measure(folder: Path, seconds: float) -> list[Measure]:
+def measure(folder: Path, seconds: float) -> list[Measurement]:
     decoder = folder / "decoder.npz"
     save_decoder(calibrate(simulated_calibration(120), load_settings()), decoder)
     with lsl_sender(wide_cap(256, 2000), 0.01) as sender, ThreadPoolExecutor(1) as thread:
@@ -35,9 +35,9 @@ def measure(folder: Path, seconds: float) -> list[Measure]:
             session.stop()
         run.result()
     return [
-        Measure(f"Samples sent in {seconds:g} s, 256 channels at 2 kHz", sent, ""),
-        Measure(
+        Measurement(f"Samples sent in {seconds:g} s, 256 channels at 2 kHz", sent, ""),
+        Measurement(
             "Of those, not in the recording", sent - Recording(session.folder).n_samples, "", 0
         ),
-        Measure("Processor time, headless", cores, "cores", at_most=1),
+        Measurement("Processor time, headless", cores, "cores", at_most=1),
     ]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bci.acquisition.channel_layout import Layout
+from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.channels import find_channel
@@ -27,7 +27,7 @@ def observe_file(
     """The file's EEG through the live front end, which starts anew at each marked boundary."""
     sfreq = raw.info["sfreq"]
     columns = _signal_columns(raw, axes, settings)
-    layout = Layout(_stream_info(raw, columns), settings.channels)
+    layout = ChannelLayout(_stream_info(raw, columns), settings.channels)
     names, types = layout.info.channels, _with_named_inputs(layout.info, settings)
     picks = [index for index, kind in enumerate(types) if kind in CONDITIONED_TYPES]
     if not picks:

@@ -39,7 +39,7 @@ def still_needed(runs: Sequence[SteeredRun]) -> list[SteeredRun]:
     return [run for index, run in enumerate(runs) if sum(lengths[index + 1 :]) < _WINDOW_STEPS]
 
 
-def adapt(
+def refit_on_runs(
     decoder: Decoder,
     runs: Sequence[SteeredRun],
     calibration: Observation | None,

@@ -16,7 +16,7 @@ from bci.origins import caveats
 from bci.recording.folder import check_unused
 from bci.recording.recording import Recording
 from bci.recording.streams import CURSOR_CHANNELS
-from bci.replay.result import Review, review
+from bci.replay.result import ReplayResult, replay_and_check
 from bci.replay.second_cursor import OPEN_LOOP
 
 
@@ -48,18 +48,18 @@ def replay_and_compare(
     if out:
         check_unused(out)
     with progress_bar("Replaying") as progress:
-        reviewed = review(recording, overrides, decoder, progress)
-    result = reviewed.result()
+        replayed = replay_and_check(recording, overrides, decoder, progress)
+    result = replayed.result()
     if out:
         write_new(out / "replay.json", to_json(result).encode())
-        _write_cursor(reviewed, out / "cursor.tsv")
-    lines = [*caveats(recording.info.origin), _verdict(reviewed)]
+        _write_cursor(replayed, out / "cursor.tsv")
+    lines = [*caveats(recording.info.origin), _verdict(replayed)]
     print_result(result, "\n".join(lines), as_json)
     if not headless:
         from bci.ui.app import watch_replay
 
-        watch_replay(reviewed)
-    if result["identical"] is False and (difference := reviewed.comparison.first_difference):
+        watch_replay(replayed)
+    if result["identical"] is False and (difference := replayed.comparison.first_difference):
         raise BciError(
             f"The replay differs from the recording, first at sample {difference.sample} "
             f"({difference.sample / recording.info.sfreq:.2f} s): {difference.what}. "
@@ -67,8 +67,8 @@ def replay_and_compare(
         )
 
 
-def _verdict(reviewed: Review) -> str:
-    result = reviewed.result()
+def _verdict(replayed: ReplayResult) -> str:
+    result = replayed.result()
     error = result["max_cursor_error"]
     if result["identical"] is None:
         return f"The second cursor is up to {error:.1f} cm from the recorded one. {OPEN_LOOP}"
@@ -78,11 +78,11 @@ def _verdict(reviewed: Review) -> str:
     )
 
 
-def _write_cursor(reviewed: Review, path: Path) -> None:
+def _write_cursor(replayed: ReplayResult, path: Path) -> None:
     names = ["time", *CURSOR_CHANNELS]
-    columns = [reviewed.samples / reviewed.recording.info.sfreq, reviewed.screen]
-    if reviewed.what_if is not None:
+    columns = [replayed.samples / replayed.recording.info.sfreq, replayed.screen]
+    if replayed.second_cursor is not None:
         names += ["open_loop_x", "open_loop_y"]
-        columns.append(reviewed.what_if)
+        columns.append(replayed.second_cursor)
     rows = np.column_stack(columns).tolist()
     write_tsv(path, [dict(zip(names, row, strict=True)) for row in rows], names)

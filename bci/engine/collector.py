@@ -9,7 +9,7 @@ from bci.arrays import Bools, Floats, Ints
 from bci.clock import STEP_RATE
 from bci.decoding.observation import Observation, position_at
 from bci.engine.engine import Engine
-from bci.engine.events import Output, Steps
+from bci.engine.events import Steps, StepsOrEvent
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Collector:
         self._names = names
         self._stores: dict[tuple[str, int], _Store] = {}
 
-    def add(self, outputs: Iterable[Output]) -> None:
+    def add(self, outputs: Iterable[StepsOrEvent]) -> None:
         for steps in outputs:
             if isinstance(steps, Steps) and steps.running and steps.phase.name in self._names:
                 key = (steps.phase.name, steps.phase.run)

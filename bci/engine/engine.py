@@ -16,7 +16,7 @@ from bci.decoding.decoder import Decoder
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioned, Conditioner
 from bci.dsp.stage import Stage
 from bci.engine import commands
-from bci.engine.events import Event, Output, Steps
+from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.engine.progress import Progress
 from bci.errors import InputError, listing
 from bci.settings import Settings
@@ -49,14 +49,14 @@ class Engine:
         self.step = 0
         self._decoder_named = decoder_named
         self._inputs: list[int] = []
-        self._outputs: list[Output] = []
+        self._outputs: list[StepsOrEvent] = []
         self._decoding: Stage | None = None
         self._after_gap = True
         self._restart_filters()
         self.delay = self._conditioner.delay
         self._announce_phase()
 
-    def process(self, block: Floats) -> list[Output]:
+    def process(self, block: Floats) -> list[StepsOrEvent]:
         """`block` is (samples, every channel of the stream) in µV."""
         conditioned = self._conditioner.process(block[:, self._picks])
         count = len(conditioned.rows)
@@ -72,7 +72,7 @@ class Engine:
         self.sample = first_sample + len(block)
         return self._drain()
 
-    def apply(self, command: commands.Command) -> list[Output]:
+    def apply(self, command: commands.Command) -> list[StepsOrEvent]:
         progress = self.progress
         match command:
             case commands.Start():
@@ -207,6 +207,6 @@ class Engine:
     def _announce(self, kind: str, **details: Any) -> None:
         self._outputs.append(Event(kind, self.sample, self.step, details))
 
-    def _drain(self) -> list[Output]:
+    def _drain(self) -> list[StepsOrEvent]:
         outputs, self._outputs = self._outputs, []
         return outputs

@@ -51,4 +51,4 @@ class Event:
         return Marker("event", self.kind, self.sample, self.step, self.details)
 
 
-Output = Steps | Event
+StepsOrEvent = Steps | Event

@@ -12,7 +12,7 @@ from bci.arrays import Bools, Floats, true_runs
 from bci.channels import VOLTAGE_TYPES, find_channel, require_channels
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
-from bci.formats.text.tables import Table, read_table
+from bci.formats.text.tables import TextTable, read_table
 from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
@@ -123,7 +123,7 @@ def _bci2000_cursor_is_live(raw: mne.io.BaseRaw) -> Bools:
 
 
 def _from_table(
-    raw: mne.io.BaseRaw, names: Sequence[str], table: Table, time_column: str | None
+    raw: mne.io.BaseRaw, names: Sequence[str], table: TextTable, time_column: str | None
 ) -> Floats:
     columns = _columns(table, names, "--kinematics")
     clock = (
@@ -152,7 +152,7 @@ def _from_table(
     return np.column_stack([interpolate(times, axis, at) for axis in values.T])
 
 
-def _columns(table: Table, wanted: Sequence[str], user: str) -> list[int]:
+def _columns(table: TextTable, wanted: Sequence[str], user: str) -> list[int]:
     """A column may be named with its unit or without."""
     bare = [split_unit(name)[0] for name in table.names]
     headings = [
@@ -163,7 +163,7 @@ def _columns(table: Table, wanted: Sequence[str], user: str) -> list[int]:
     return require_channels(wanted, headings, user=user, holder=str(table.path), fix=fix)
 
 
-def _sample_times(raw: mne.io.BaseRaw, times: Floats, table: Table) -> Floats:
+def _sample_times(raw: mne.io.BaseRaw, times: Floats, table: TextTable) -> Floats:
     """Each sample's time on the table's clock: the recording's own, or one that starts with it."""
     clocks = [raw.times]
     if anchors := details_of(raw).clock:

@@ -13,7 +13,7 @@ _TRACK_STEPS = steps(1.0)
 _SAME_CLOCK_SECONDS = 1.0
 
 
-class Scene:
+class CursorTrail:
     def __init__(self) -> None:
         self._track = np.array([[now(), 0.0, 0.0, np.nan, np.nan]])
         self._on_our_clock = True

@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
-from bci.calibration.refits import SteeredRun, adapt, still_needed
+from bci.calibration.refits import SteeredRun, refit_on_runs, still_needed
 from bci.decoding.decoder import Decoder
 from bci.decoding.storage import load_decoder
 from bci.engine.collector import Collector
@@ -109,7 +109,7 @@ class Fitter:
         decoder, runs, settings = self._engine.decoder, self._runs, self._engine.settings
         calibration = self._collector.observation("calibration")
         if decoder is not None:
-            self._submit("adapted", lambda: adapt(decoder, runs, calibration, settings))
+            self._submit("adapted", lambda: refit_on_runs(decoder, runs, calibration, settings))
 
     def _submit(self, reason: Reason, make: Callable[[], Decoder]) -> None:
         def make_and_save() -> str:

@@ -32,7 +32,7 @@ def has_levelled_off(previews: tuple[Preview, ...]) -> bool:
     return bool(previews[-1].score.r.mean() - earlier[-1].score.r.mean() < _LEVEL_GAIN)
 
 
-class Advisor:
+class RunningScores:
     """Works on a thread of its own, at one figure at a time. Nothing here affects the run."""
 
     def __init__(self, engine: Engine, collector: Collector, warn: Callable[[str], None]) -> None:

@@ -16,15 +16,15 @@ from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
 from bci.clock import STEP_RATE
 from bci.engine.commands import Command, Gap, Pause, SetDecoder, SetGains, Skip, Start
-from bci.engine.events import Event, Output, Steps
+from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.errors import BciError
 from bci.live.drivers import Driver
 from bci.live.fitting import Failure, Fitter
 from bci.live.messages import Messages
-from bci.live.running_scores import Advisor, has_levelled_off
-from bci.live.signal_monitor import Monitor
+from bci.live.running_scores import RunningScores, has_levelled_off
+from bci.live.signal_monitor import SignalMonitor
 from bci.live.snapshot import Message, Snapshot
-from bci.live.stalls import Troubles
+from bci.live.stalls import Stalls
 from bci.live.state import RunState
 from bci.recording.folder import TRIALS, provenance
 from bci.recording.journal import Journal, Sink
@@ -56,7 +56,7 @@ class Session:
         self.folder, self.settings, self.info = state.folder, state.engine.settings, feed.info
         self.is_rehearsal = self.settings.rehearsal.is_in_force(feed.info.origin)
         self.plan = state.engine.progress.plan
-        self.monitor = Monitor(feed.info)
+        self.monitor = SignalMonitor(feed.info)
         self.on_message: Callable[[Message], None] = lambda message: None
         self.on_ending: Callable[[], None] = lambda: None
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
@@ -66,8 +66,10 @@ class Session:
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
         self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
-        self._troubles = Troubles(self._messages)
-        self._advisor = Advisor(self._engine, state.collector, self._messages.warn_once)
+        self._stalls = Stalls(self._messages)
+        self._running_scores = RunningScores(
+            self._engine, state.collector, self._messages.warn_once
+        )
         self._samples_lost = 0
         self.snapshot = self._take_snapshot()
         self.log("started", **provenance())
@@ -98,7 +100,11 @@ class Session:
         with ExitStack() as cleanup:
             # Idle BLAS threads spin, and would take the core that the windows need.
             cleanup.enter_context(threadpool_limits(1))
-            for step in (self._table_writer.shutdown, self._advisor.close, self._fitter.close):
+            for step in (
+                self._table_writer.shutdown,
+                self._running_scores.close,
+                self._fitter.close,
+            ):
                 cleanup.callback(step)
             cleanup.callback(self._recorder.close)
             cleanup.callback(self._wind_down)
@@ -113,8 +119,8 @@ class Session:
             self._receive(item)
         self._serve_requests()
         self._take_decoders(block=not self._feed.realtime)
-        self._watch_troubles()
-        if not self._troubles.alert:
+        self._watch_stalls()
+        if not self._stalls.alert:
             for command in self._driver.due(self._engine):
                 self._apply(command)
         self._journal.commit()
@@ -124,7 +130,7 @@ class Session:
         if not self._feed.realtime:
             self._recorder.keep_up()
         elif not self._headless:
-            self._advisor.update()
+            self._running_scores.update()
 
     def _wind_down(self) -> None:
         try:
@@ -152,18 +158,18 @@ class Session:
                 self._count(item)
             case items.Notice():
                 self._messages.warn(item.message)
-            case items.Stalled() if not self._troubles.source:
-                self._troubles.source_stalled(item.message)
+            case items.Stalled() if not self._stalls.source:
+                self._stalls.source_stalled(item.message)
                 self._apply(Gap(cause="stall"))
             case items.Ended():
                 self._end(item.error)
 
     def _process(self, samples: items.Samples) -> None:
-        self._troubles.source_works()
+        self._stalls.source_works()
         # The engine must see exactly what the recording will hold, or replay would differ.
         data = samples.data.astype(self.info.precision).astype("float64")
         self._journal.samples(samples)
-        self._state.scene.samples_arrived(float(samples.times[-1]), samples.arrival)
+        self._state.trail.samples_arrived(float(samples.times[-1]), samples.arrival)
         self._distribute(self._engine.process(data))
         self.monitor.add(data)
 
@@ -172,14 +178,14 @@ class Session:
         self._journal.command(command)
         self._distribute(outputs)
 
-    def _distribute(self, outputs: Sequence[Output]) -> None:
+    def _distribute(self, outputs: Sequence[StepsOrEvent]) -> None:
         self._state.absorb(outputs)
         for output in outputs:
             self._journal.output(output)
             if isinstance(output, Steps):
-                self._state.scene.add_steps(self._journal.times_of(output), output.screen)
+                self._state.trail.add_steps(self._journal.times_of(output), output.screen)
                 self.monitor.add_guarded(output.bad)
-                self._advisor.add(output)
+                self._running_scores.add(output)
                 if isinstance(self._feed, SimulatedFeed):
                     self._feed.show(output.screen, output.phase.name if output.running else "rest")
         events = {event.kind: event for event in outputs if isinstance(event, Event)}
@@ -240,18 +246,18 @@ class Session:
                 self._apply(Gap(cause=item.kind))
             self._samples_lost += item.samples
 
-    def _watch_troubles(self) -> None:
-        progress, had_disk_trouble = self._engine.progress, self._troubles.disk
-        self._troubles.disk_says(self._recorder.trouble)
-        if self._troubles.disk and progress.state == "running" and progress.phase.steps:
+    def _watch_stalls(self) -> None:
+        progress, had_disk_trouble = self._engine.progress, self._stalls.disk
+        self._stalls.disk_says(self._recorder.trouble)
+        if self._stalls.disk and progress.state == "running" and progress.phase.steps:
             self._apply(Pause())
         if not self._headless:
             return
-        if had_disk_trouble and not self._troubles.disk and progress.state == "paused":
+        if had_disk_trouble and not self._stalls.disk and progress.state == "paused":
             self._apply(Start())
-        if self._troubles.seconds > (limit := self.settings.source.give_up_seconds):
+        if self._stalls.seconds > (limit := self.settings.source.give_up_seconds):
             raise BciError(
-                f"{self._troubles.alert} Gave up after {limit:g} s (source.give_up_seconds). "
+                f"{self._stalls.alert} Gave up after {limit:g} s (source.give_up_seconds). "
                 f'Continue with: bci resume "{self.folder}"'
             )
 
@@ -267,10 +273,10 @@ class Session:
         self._take_decoders(block=True)
 
     def _take_snapshot(self) -> Snapshot:
-        engine, progress, scene = self._engine, self._engine.progress, self._state.scene
-        track, scripted = scene.track(progress, held=bool(self._troubles.source))
+        engine, progress, trail = self._engine, self._engine.progress, self._state.trail
+        track, scripted = trail.track(progress, held=bool(self._stalls.source))
         left = progress.steps_left
-        previews = self._advisor.previews
+        previews = self._running_scores.previews
         return Snapshot(
             phase=progress.phase,
             phase_index=progress.index,
@@ -279,18 +285,18 @@ class Session:
             seconds=engine.sample / self.info.sfreq,
             track=track,
             scripted=scripted,
-            arrival=scene.arrival,
-            outcome=scene.outcome,
-            hits=scene.hits,
-            scored=scene.scored,
+            arrival=trail.arrival,
+            outcome=trail.outcome,
+            hits=trail.hits,
+            scored=trail.scored,
             gains=engine.gains,
-            hit_chance=self._advisor.hit_chance,
+            hit_chance=self._running_scores.hit_chance,
             previews=previews,
             levelled_off=progress.phase.name == "calibration" and has_levelled_off(previews),
             fitting=self._fitter.busy,
             calibration=engine.decoder.calibration if engine.decoder else None,
             quality=self.monitor.quality,
             samples_lost=self._samples_lost,
-            alert=self._troubles.alert,
+            alert=self._stalls.alert,
             messages=self._messages.so_far,
         )

@@ -14,7 +14,7 @@ from bci.live.signal_quality import ChannelQuality, Status, assess
 KEPT_SECONDS = 10
 
 
-class Monitor:
+class SignalMonitor:
     def __init__(self, info: StreamInfo) -> None:
         self._info = info
         self._picks = info.indices_of(*CONDITIONED_TYPES)

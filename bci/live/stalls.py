@@ -7,18 +7,18 @@ from bci.live.messages import Messages
 
 
 @dataclass(frozen=True)
-class _Trouble:
+class _Stall:
     text: str
     since: float = field(default_factory=now)
 
 
-class Troubles:
+class Stalls:
     """Tells the operator once when each begins, and once when it ends."""
 
     def __init__(self, messages: Messages) -> None:
         self._messages = messages
-        self.source: _Trouble | None = None
-        self.disk: _Trouble | None = None
+        self.source: _Stall | None = None
+        self.disk: _Stall | None = None
 
     @property
     def alert(self) -> str | None:
@@ -30,7 +30,7 @@ class Troubles:
         return max((now() - each.since for each in (self.source, self.disk) if each), default=0.0)
 
     def source_stalled(self, text: str) -> None:
-        self.source = _Trouble(text)
+        self.source = _Stall(text)
         self._messages.warn(f"{text} The cursor holds until it is back.")
 
     def source_works(self) -> None:
@@ -40,7 +40,7 @@ class Troubles:
 
     def disk_says(self, text: str | None) -> None:
         if text and not self.disk:
-            self.disk = _Trouble(f"{text} Free some space, or check the disk.")
+            self.disk = _Stall(f"{text} Free some space, or check the disk.")
             self._messages.warn(f"{text} The run is paused, and its data waits in memory.")
         elif self.disk and not text:
             self.disk = None

@@ -9,9 +9,9 @@ from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.engine.collector import Collector
 from bci.engine.engine import Engine
-from bci.engine.events import Event, Output
+from bci.engine.events import Event, StepsOrEvent
 from bci.engine.markers import Marker
-from bci.live.cursor_trail import Scene
+from bci.live.cursor_trail import CursorTrail
 from bci.recording.decoder_store import DecoderStore
 from bci.settings import Settings
 
@@ -22,7 +22,7 @@ class RunState:
     engine: Engine
     collector: Collector
     decoders: DecoderStore
-    scene: Scene
+    trail: CursorTrail
     trial_markers: list[Marker]
     dropped: tuple[str, ...] = ()
     """Channels that the operator has taken out of the fit."""
@@ -32,12 +32,12 @@ class RunState:
         decoders = DecoderStore(folder)
         engine = Engine(settings, info, path, decoders.named)
         kept = ["eyes", "calibration", *(["targets"] if settings.targets.refit else [])]
-        return cls(folder, engine, Collector(engine, kept), decoders, Scene(), [])
+        return cls(folder, engine, Collector(engine, kept), decoders, CursorTrail(), [])
 
-    def absorb(self, outputs: Sequence[Output]) -> None:
+    def absorb(self, outputs: Sequence[StepsOrEvent]) -> None:
         self.collector.add(outputs)
         for event in outputs:
             if isinstance(event, Event):
-                self.scene.add_event(event)
+                self.trail.add_event(event)
                 if event.kind in ("trial_start", "trial_end"):
                     self.trial_markers.append(event.marker)

@@ -10,7 +10,7 @@ from bci.arrays import Floats
 from bci.clock import now
 from bci.engine.commands import Command
 from bci.engine.engine import Engine
-from bci.engine.events import Output, Steps
+from bci.engine.events import Steps, StepsOrEvent
 from bci.engine.markers import Marker
 from bci.recording.recorder import Batch
 from bci.recording.streams import CURSOR, DECODED, EEG, FIRST_EXTRA
@@ -42,7 +42,7 @@ class Journal:
         engine, details = self._engine, command.model_dump(exclude={"kind"})
         self._mark(Marker("command", command.kind, engine.sample, engine.step, details))
 
-    def output(self, output: Output) -> None:
+    def output(self, output: StepsOrEvent) -> None:
         if isinstance(output, Steps):
             times = self.times_of(output)
             decoded = np.empty((len(output), 4))

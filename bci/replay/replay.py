@@ -8,7 +8,7 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.engine.engine import Engine
-from bci.engine.events import Event, Output, Steps
+from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.engine.markers import Marker
 from bci.recording.recording import Recording
 from bci.settings import Settings
@@ -36,7 +36,7 @@ def engine_for(recording: Recording, settings: Settings | None = None) -> Engine
 
 def replay(
     recording: Recording, engine: Engine, block_size: int | None = None
-) -> Iterator[list[Output]]:
+) -> Iterator[list[StepsOrEvent]]:
     """What a fresh `engine` gives, for each block and each command in turn."""
     size = block_size or round(recording.info.sfreq)
     for marker, command in [*recording.commands, (None, None)]:
@@ -57,7 +57,7 @@ class Comparer:
         self._steps = 0
         self._cursor_difference: Divergence | None = None
 
-    def add(self, outputs: Sequence[Output]) -> None:
+    def add(self, outputs: Sequence[StepsOrEvent]) -> None:
         for output in outputs:
             if isinstance(output, Event):
                 self._events.append(output.marker)

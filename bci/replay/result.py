@@ -16,13 +16,13 @@ from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.replay.extra_eog import calibrate_collected
 from bci.replay.replay import Comparer, Comparison, engine_for, replay
-from bci.replay.second_cursor import OPEN_LOOP, WhatIf
+from bci.replay.second_cursor import OPEN_LOOP, SecondCursor
 from bci.settings import Settings
 from bci.settings.loading import overridden
 
 
 @dataclass(frozen=True)
-class Review:
+class ReplayResult:
     recording: Recording
     settings: Settings
     comparison: Comparison
@@ -30,7 +30,7 @@ class Review:
     """(steps, 4), as replayed."""
     samples: Ints
     """The EEG sample of each step."""
-    what_if: Floats | None
+    second_cursor: Floats | None
     """(steps, 2): the second cursor."""
 
     def result(self) -> dict[str, Any]:
@@ -44,8 +44,8 @@ class Review:
             "n_samples": self.recording.n_samples,
             "n_events": self.comparison.n_events,
         }
-        if self.what_if is not None:
-            apart = np.hypot(*(self.what_if - self.screen[:, :2]).T)
+        if self.second_cursor is not None:
+            apart = np.hypot(*(self.second_cursor - self.screen[:, :2]).T)
             result |= {
                 "identical": None,
                 "max_cursor_error": float(apart.max(initial=0)),
@@ -54,12 +54,12 @@ class Review:
         return result
 
 
-def review(
+def replay_and_check(
     recording: Recording,
     overrides: Sequence[str] = (),
     decoder: Path | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Review:
+) -> ReplayResult:
     """Overrides of `gains`, or of `decoder` (which refit), ask for a second cursor."""
     settings = overridden(recording.settings, overrides)
     keys = {text.partition("=")[0].strip().lower() for text in overrides}
@@ -71,7 +71,7 @@ def review(
         settings.gains.y if "gains.y" in keys else None,
     )
     engine = engine_for(recording, settings.model_copy(update={"gains": recording.settings.gains}))
-    what_if = WhatIf(engine, other, gains) if other or gains != (None, None) else None
+    second_cursor = SecondCursor(engine, other, gains) if other or gains != (None, None) else None
     recentred = {marker.step for marker in recording.markers_of("recentre")}
     comparer = Comparer(recording)
     screens, samples = [np.empty((0, 4))], [np.empty(0, dtype=np.int64)]
@@ -79,13 +79,13 @@ def review(
         comparer.add(outputs)
         screens += [each.screen for each in outputs if isinstance(each, Steps)]
         samples += [each.samples for each in outputs if isinstance(each, Steps)]
-        if what_if:
-            what_if.add(outputs)
+        if second_cursor:
+            second_cursor.add(outputs)
             if engine.step in recentred:
-                what_if.recentre()
+                second_cursor.recentre()
         progress(engine.sample, recording.n_samples)
-    second = what_if.cursor if what_if else None
-    return Review(
+    second = second_cursor.cursor if second_cursor else None
+    return ReplayResult(
         recording, settings, comparer.result(), np.vstack(screens), np.concatenate(samples), second
     )
 

@@ -11,7 +11,7 @@ from bci.arrays import Floats
 from bci.decoding.decoder import Decoder
 from bci.dsp.stage import Stage
 from bci.engine.engine import Engine
-from bci.engine.events import Output, Steps
+from bci.engine.events import Steps, StepsOrEvent
 from bci.tasks.cursor import Cursor
 
 OPEN_LOOP = (
@@ -20,7 +20,7 @@ OPEN_LOOP = (
 )
 
 
-class WhatIf:
+class SecondCursor:
     """Keeps to the recorded trials: it starts from the centre whenever the recorded cursor does."""
 
     def __init__(
@@ -44,7 +44,7 @@ class WhatIf:
         """(steps, 2). Where nobody steers, it is the recorded cursor."""
         return np.vstack(self._parts)
 
-    def add(self, outputs: Sequence[Output]) -> None:
+    def add(self, outputs: Sequence[StepsOrEvent]) -> None:
         for steps in outputs:
             if isinstance(steps, Steps):
                 velocity = self._decode(steps)

@@ -60,7 +60,7 @@ class TargetScore:
 
 
 @dataclass(frozen=True)
-class Run:
+class RunResult:
     number: int
     rotation: float
     score: dict[str, Any]
@@ -74,7 +74,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Control:
-    runs: list[Run]
+    runs: list[RunResult]
     """Those with a scored trial."""
     bits: float
     """Fitts's index of difficulty."""
@@ -133,12 +133,12 @@ def _target_distance(workspace: WorkspaceSettings) -> float:
     return math.hypot(*target_centre("left", workspace))
 
 
-def _run(recording: Recording, number: int, drive: Drive) -> Run:
+def _run(recording: Recording, number: int, drive: Drive) -> RunResult:
     settings = recording.settings
     trials = [trial for trial in recording.trials if trial.run == number]
     scored = [trial for trial in trials if trial.hit is not None]
     taken = drive.taken
-    return Run(
+    return RunResult(
         number,
         settings.targets.rotation_of(number),
         score_trials(trials, [drive], settings.seed),

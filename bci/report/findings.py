@@ -13,7 +13,7 @@ from bci.decoding.observation import Stretch
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.report.control import Control, measure_control
-from bci.report.phase_signals import Episode, Progress, own_calibration, replay_episodes
+from bci.report.phase_signals import PhaseSignals, ShowProgress, own_calibration, replay_phases
 from bci.report.series import cursor_velocity, phase_rows, rectified_emg
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
@@ -29,7 +29,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Traces:
+class VelocityTraces:
     """(steps, 2) in cm/s: the start of the calibration, decoded by fits on the other folds."""
 
     observed: Floats
@@ -45,7 +45,7 @@ class Findings:
     is_own_calibration: bool
     """The summary's calibration was made on this recording's EEG."""
     control: Control
-    traces: Traces | str
+    traces: VelocityTraces | str
     maps: dict[str, Maps | str]
     emg_channels: list[str]
     muscles: dict[str, CrossCorrelation | str]
@@ -57,7 +57,7 @@ class Findings:
 
 
 def find(
-    recording: Recording, summary: dict[str, Any], progress: Progress = lambda done, total: None
+    recording: Recording, summary: dict[str, Any], progress: ShowProgress = lambda done, total: None
 ) -> Findings:
     control = measure_control(recording)
     is_own = own_calibration(recording) is not None
@@ -66,13 +66,13 @@ def find(
         if summary["decoder"]
         else "The run ended before a calibration was fitted."
     )
-    traces: Traces | str = no_calibration
+    traces: VelocityTraces | str = no_calibration
     maps: dict[str, Maps | str] = {CALIBRATION: no_calibration, BEST_RUN: "No trial was scored."}
-    episodes = _or_reason(lambda: replay_episodes(recording, control.best_run, progress))
-    if isinstance(episodes, str):
-        traces, maps = episodes, dict.fromkeys(maps, episodes)
+    phases = _or_reason(lambda: replay_phases(recording, control.best_run, progress))
+    if isinstance(phases, str):
+        traces, maps = phases, dict.fromkeys(maps, phases)
     else:
-        calibration, best = episodes
+        calibration, best = phases
         if calibration:
             found = _or_reason(lambda: _calibration(calibration, recording.settings.decoder))
             traces, maps[CALIBRATION] = (found, found) if isinstance(found, str) else found
@@ -90,42 +90,42 @@ def _or_reason(make: Callable[[], T]) -> T | str:
         return str(error)
 
 
-def _calibration(episode: Episode, settings: DecoderSettings) -> tuple[Traces, Maps]:
-    fit, maps = _fit_and_map(episode, settings)
+def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[VelocityTraces, Maps]:
+    fit, maps = _fit_and_map(phase, settings)
     if settings.preset != "paper":
         del fit  # the next needs as much memory again
-        fit = Fit(_stretches(episode, _inputs(episode), settings), settings)
+        fit = Fit(_stretches(phase, _inputs(phase), settings), settings)
     shown = slice(steps(TRACE_SECONDS))
-    return Traces(fit.observed[shown].copy(), fit.decoded[shown].copy()), maps
+    return VelocityTraces(fit.observed[shown].copy(), fit.decoded[shown].copy()), maps
 
 
-def _fit_and_map(episode: Episode, settings: DecoderSettings) -> tuple[Fit, Maps]:
-    observation, projection = episode.observation, episode.decoder.eye_projection
-    inputs = mapped = _inputs(episode)
+def _fit_and_map(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Fit, Maps]:
+    observation, projection = phase.observation, phase.decoder.eye_projection
+    inputs = mapped = _inputs(phase)
     if projection is None:  # an eye correction covers only the inputs
         good = observation.bad.mean(axis=0) <= _MOST_BAD_SHARE
         others = [each for each in observation.indices_of("eeg") if good[each]]
         mapped = list(dict.fromkeys([*inputs, *others]))
-    stretches = _stretches(episode, mapped, settings)
+    stretches = _stretches(phase, mapped, settings)
     decoded_from = [replace(each, signals=each.signals[:, : len(inputs)]) for each in stretches]
     fit = Fit(decoded_from, settings.model_copy(update={"preset": "paper"}))
     channels = [observation.channels[each] for each in mapped]
     return fit, make_maps(fit, stretches, channels, list(range(len(inputs))), projection)
 
 
-def _inputs(episode: Episode) -> list[int]:
-    return episode.decoder.inputs_among(episode.observation.channels, "the recording")
+def _inputs(phase: PhaseSignals) -> list[int]:
+    return phase.decoder.inputs_among(phase.observation.channels, "the recording")
 
 
-def _stretches(episode: Episode, picks: list[int], settings: DecoderSettings) -> list[Stretch]:
-    parts = episode.observation.usable(_inputs(episode), settings.lags + _LEAST_STRETCH)
+def _stretches(phase: PhaseSignals, picks: list[int], settings: DecoderSettings) -> list[Stretch]:
+    parts = phase.observation.usable(_inputs(phase), settings.lags + _LEAST_STRETCH)
     rows = sum(part.stop - part.start - settings.lags for part in parts)
     if rows < (needed := max(steps(_LEAST_SECONDS) - settings.lags, 10 * settings.folds)):
         raise InputError(
             f"There are {rows / STEP_RATE:.1f} s of movement with good EEG, and a fit needs "
             f"{needed / STEP_RATE:.1f} s."
         )
-    return episode.observation.stretches(parts, picks, episode.decoder.eye_projection)
+    return phase.observation.stretches(parts, picks, phase.decoder.eye_projection)
 
 
 def _muscles(recording: Recording) -> tuple[list[str], dict[str, CrossCorrelation | str]]:

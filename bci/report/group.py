@@ -13,7 +13,7 @@ from bci.analysis.paths import mean_direction
 from bci.errors import InputError, listing
 from bci.origins import caveats
 from bci.report import published
-from bci.report.control import Run, TargetScore, estimate
+from bci.report.control import RunResult, TargetScore, estimate
 from bci.report.document import Block, Document, Table, attempt
 from bci.report.findings import BEST_RUN, CALIBRATION, Findings
 from bci.report.sections import maps, targets
@@ -168,7 +168,7 @@ def _targets(group: Group) -> Iterator[Block]:
     yield targets.per_target([_over_runs(each.runs) for each in controls], "subjects")
 
 
-def _over_runs(runs: Sequence[Run]) -> Mapping[str, TargetScore]:
+def _over_runs(runs: Sequence[RunResult]) -> Mapping[str, TargetScore]:
     def mean(name: str) -> TargetScore:
         columns = zip(*(astuple(run.targets[name]) for run in runs), strict=True)
         return TargetScore(*(estimate(column).mean for column in columns))
@@ -223,7 +223,7 @@ def _directions(group: Group) -> Iterator[Block]:
     yield Table("initial_direction", caption, rows, dict.fromkeys(rows[0], ".0f"))
 
 
-def _runs_by_number(group: Group) -> dict[int, list[Run]]:
+def _runs_by_number(group: Group) -> dict[int, list[RunResult]]:
     runs = defaultdict(list)
     for run in (run for each in group for run in each.control.runs):
         runs[run.number].append(run)

@@ -14,11 +14,11 @@ from bci.engine.events import Steps
 from bci.recording.recording import Recording
 from bci.replay.replay import engine_for, replay
 
-Progress = Callable[[int, int], None]
+ShowProgress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
-class Episode:
+class PhaseSignals:
     """A phase's signals, with the decoder that belongs to it."""
 
     observation: Observation
@@ -37,9 +37,9 @@ def own_calibration(recording: Recording) -> tuple[int, str] | None:
     return changes[-1][0], changes[-1][1].file
 
 
-def replay_episodes(
-    recording: Recording, run: int | None, progress: Progress
-) -> tuple[Episode | None, Episode | None]:
+def replay_phases(
+    recording: Recording, run: int | None, progress: ShowProgress
+) -> tuple[PhaseSignals | None, PhaseSignals | None]:
     """The calibration and one target run. No other phase's signals are kept."""
     fitted_at, file = own_calibration(recording) or (0, None)
     run_ends = [
@@ -65,11 +65,11 @@ def replay_episodes(
             break
     calibration = best = None
     if file and (observation := collector.observation("calibration")):
-        calibration = Episode(observation, recording.decoder_named(file))
+        calibration = PhaseSignals(observation, recording.decoder_named(file))
     if run and steering and (collected := collector.collected("targets", run)):
         # Between trials the cursor jumps home, which no EEG explains.
         rows = np.arange(len(collected.targets), dtype=np.float64) - engine.delay * STEP_RATE
         in_trial = np.isfinite(position_at(collected.targets, rows))
         position = np.where(in_trial, collected.observation.position, np.nan)
-        best = Episode(replace(collected.observation, position=position), steering)
+        best = PhaseSignals(replace(collected.observation, position=position), steering)
     return calibration, best

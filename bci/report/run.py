@@ -8,7 +8,7 @@ from bci.origins import caveats
 from bci.recording.recording import Recording
 from bci.report.document import Document, attempt, write_document
 from bci.report.findings import Findings, find
-from bci.report.phase_signals import Progress
+from bci.report.phase_signals import ShowProgress
 from bci.report.sections import artefacts, maps, record, targets
 from bci.report.sections.calibration import calibration
 from bci.report.sections.conclusion import conclusion
@@ -20,7 +20,7 @@ def write_report(
     recording: Recording,
     summary: dict[str, Any],
     folder: Path,
-    progress: Progress = lambda done, total: None,
+    progress: ShowProgress = lambda done, total: None,
 ) -> Findings:
     findings = find(recording, summary, progress)
     write_document(run_document(recording, findings), folder)

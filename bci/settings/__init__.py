@@ -16,7 +16,7 @@ from bci.settings.protocol import (
     WorkspaceSettings,
 )
 from bci.settings.screen import ScreenSettings
-from bci.settings.section import Section
+from bci.settings.section import SettingsGroup
 from bci.settings.simulation import SimulationSettings
 from bci.settings.source import ChannelSettings, SourceSettings
 
@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 """Of a settings file, and of the recording whose `config.toml` it is."""
 
 
-class Settings(Section):
+class Settings(SettingsGroup):
     format_version: int = Field(FORMAT_VERSION, ge=1, description="Of this file.")
     subject: str = Field(
         "anon", min_length=1, max_length=64, description="The subject's code. Never a name."

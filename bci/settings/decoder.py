@@ -4,12 +4,12 @@ from typing import Literal
 
 from pydantic import Field
 
-from bci.settings.section import Names, Section
+from bci.settings.section import Names, SettingsGroup
 
 Preset = Literal["paper", "fast"]
 
 
-class DecoderSettings(Section):
+class DecoderSettings(SettingsGroup):
     preset: Preset = Field("paper", description="`paper` is the published decoder, `fast` ours.")
     sensors: Names = Field((), description="The preset's sites. Those that the cap has are used.")
     channels: Names = Field((), description="Inputs in place of `sensors`. All must be there.")

@@ -11,7 +11,7 @@ from bci.errors import InputError, listing
 from bci.settings import FORMAT_VERSION, Settings
 from bci.settings.decoder import Preset
 from bci.settings.tables import (
-    Table,
+    TomlTable,
     config_folder,
     merged,
     parse_override,
@@ -45,7 +45,7 @@ def settings_text(settings: Settings) -> str:
     return tomli_w.dumps(settings.model_dump(exclude_none=True))
 
 
-def _read_config(config: str | Path) -> Table:
+def _read_config(config: str | Path) -> TomlTable:
     path = Path(config)
     if not path.is_file():
         if str(config) not in shipped_setups():
@@ -64,7 +64,7 @@ def _read_config(config: str | Path) -> Table:
     return table
 
 
-def _preset_for(table: Table) -> Table:
+def _preset_for(table: TomlTable) -> TomlTable:
     decoder = table.get("decoder")
     name = str(decoder.get("preset", "paper")).lower() if isinstance(decoder, dict) else "paper"
     if name not in get_args(Preset):

@@ -5,12 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from bci.origins import Origin
-from bci.settings.section import Numbers, Positive, Seconds, Section
+from bci.settings.section import Numbers, Positive, Seconds, SettingsGroup
 
 MAX_GAIN = 100.0
 
 
-class WorkspaceSettings(Section):
+class WorkspaceSettings(SettingsGroup):
     size: Positive = Field(30, description="Side of the square workspace, cm.")
     cursor_diameter: Positive = Field(1.5, description="cm.")
     target_side: Positive = Field(3.42, description="Side of a square target, cm.")
@@ -26,19 +26,19 @@ class WorkspaceSettings(Section):
         return self
 
 
-class CheckSettings(Section):
+class CheckSettings(SettingsGroup):
     seconds: Seconds = Field(
         1.5, description="Signal check when no operator ends it. Headless, at most 1.5."
     )
 
 
-class EyeSettings(Section):
+class EyeSettings(SettingsGroup):
     seconds: Seconds = Field(
         0, description="Guided eye block, from which an eye correction is learnt. Try 120."
     )
 
 
-class CalibrationSettings(Section):
+class CalibrationSettings(SettingsGroup):
     seconds: Seconds = Field(600, description="Length of the observation.")
     path: str = Field(
         "", description="A recording's folder whose cursor is shown. Empty generates a path."
@@ -49,17 +49,17 @@ class CalibrationSettings(Section):
     )
 
 
-class PracticeSettings(Section):
+class PracticeSettings(SettingsGroup):
     seconds: Seconds = Field(1200, description="Gain setting and free practice together.")
 
 
-class GainSettings(Section):
+class GainSettings(SettingsGroup):
     x: float = Field(1, ge=0, le=MAX_GAIN, description="Horizontal gain at the start.")
     y: float = Field(1, ge=0, le=MAX_GAIN, description="Vertical gain at the start.")
     auto: bool = Field(False, description="Take the suggested gains after each calibration.")
 
 
-class TargetSettings(Section):
+class TargetSettings(SettingsGroup):
     runs: int = Field(4, ge=0, le=1000, description="Number of target runs.")
     seconds: Seconds = Field(600, description="Length of a run.")
     rest_seconds: Seconds = Field(60, description="Rest between runs.")
@@ -76,14 +76,14 @@ class TargetSettings(Section):
         return self.rotations[run - 1] if run <= len(self.rotations) else 0.0
 
 
-class ChanceSettings(Section):
+class ChanceSettings(SettingsGroup):
     shifts: int = Field(99, ge=99, le=9999, description="Circular shifts behind a chance level.")
     acceptable_hit_rate: float = Field(
         0.1, gt=0, lt=1, description="Suggested gains keep the chance hit rate under this."
     )
 
 
-class GuardSettings(Section):
+class GuardSettings(SettingsGroup):
     pop_microvolts: Positive = Field(
         75, description="Least jump of one channel in 10 ms that can count as an electrode pop."
     )
@@ -92,7 +92,7 @@ class GuardSettings(Section):
     )
 
 
-class RehearsalSettings(Section):
+class RehearsalSettings(SettingsGroup):
     map: dict[str, str] = Field(
         {}, description="For `replay --source synthetic`: recorded channel = the board's channel."
     )

@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from bci.settings.section import Section
+from bci.settings.section import SettingsGroup
 
 
-class ScreenSettings(Section):
+class ScreenSettings(SettingsGroup):
     monitor: int = Field(0, ge=0, description="The subject's monitor, from 1. 0 is the last one.")
     width_cm: float = Field(0, ge=0, description="Its true width. 0 trusts what it reports.")
     display_delay: float = Field(

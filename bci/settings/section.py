@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 
-class Section(BaseModel):
+class SettingsGroup(BaseModel):
     """A table of the settings file. Unknown keys are errors, and nothing changes once made."""
 
     model_config = ConfigDict(

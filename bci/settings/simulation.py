@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from bci.settings.section import Names, Section
+from bci.settings.section import Names, SettingsGroup
 
 
-class SimulationSettings(Section):
+class SimulationSettings(SettingsGroup):
     strength: float = Field(
         1, ge=0, description="Brain signal. 1 gives `paper` an r of about 0.6, and 0 is none."
     )

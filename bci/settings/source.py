@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bci.settings.section import Names, Positive, Section
+from bci.settings.section import Names, Positive, SettingsGroup
 
 Pair = Annotated[Names, Field(min_length=2, max_length=2)]
 
 
-class BrainFlowSettings(Section):
+class BrainFlowSettings(SettingsGroup):
     serial_port: str = Field("", description="Of the board or its dongle, such as `COM3`.")
     mac_address: str = Field("", description="Of a Bluetooth board.")
     ip_address: str = Field("", description="Of a network board.")
@@ -24,7 +24,7 @@ class BrainFlowSettings(Section):
     sfreq: float = Field(0, ge=0, description="Hz, if `commands` change it. 0 is the board's own.")
 
 
-class SourceSettings(Section):
+class SourceSettings(SettingsGroup):
     spec: str = Field("simulated", description="The source, as for `--source`.")
     speed: Literal["auto", "real", "full"] = Field(
         "auto",
@@ -63,7 +63,7 @@ class SourceSettings(Section):
         return kind.lower(), target
 
 
-class ChannelSettings(Section):
+class ChannelSettings(SettingsGroup):
     names: Names = Field((), description="Every channel's name, in order, in place of its label.")
     map: dict[str, Annotated[str, Field(min_length=1)]] = Field(
         {}, description="New names: the source's name = ours."

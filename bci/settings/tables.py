@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from bci.errors import InputError, listing
 from bci.textfile import read_text
 
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 Model = TypeVar("Model", bound=BaseModel)
 _SPACE_OUTSIDE_QUOTES = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\xa0\u202f]""")
 
@@ -24,7 +24,7 @@ def config_folder() -> Path:
     return package / "config" if (package / "config").is_dir() else package.parent / "config"
 
 
-def read_table(path: Path, model: type[BaseModel]) -> Table:
+def read_table(path: Path, model: type[BaseModel]) -> TomlTable:
     # Text pasted from a web page or a word processor has no-break spaces.
     text = _SPACE_OUTSIDE_QUOTES.sub(lambda found: found[1] or " ", read_text(path))
     try:
@@ -36,7 +36,7 @@ def read_table(path: Path, model: type[BaseModel]) -> Table:
         ) from error
 
 
-def parse_override(text: str, model: type[BaseModel]) -> Table:
+def parse_override(text: str, model: type[BaseModel]) -> TomlTable:
     """`a.b=1` as `{"a": {"b": 1}}`."""
     key, equals, written = (part.strip() for part in text.partition("="))
     if not equals or not key:
@@ -53,9 +53,9 @@ def parse_override(text: str, model: type[BaseModel]) -> Table:
     return _lower_keys(value, model)
 
 
-def merged(*tables: Mapping[str, Any]) -> Table:
+def merged(*tables: Mapping[str, Any]) -> TomlTable:
     """Later tables win, key by key."""
-    result: Table = {}
+    result: TomlTable = {}
     for table in tables:
         for key, value in table.items():
             both_tables = isinstance(value, dict) and isinstance(result.get(key), dict)
@@ -63,7 +63,7 @@ def merged(*tables: Mapping[str, Any]) -> Table:
     return result
 
 
-def validated(table: Table, model: type[Model]) -> Model:
+def validated(table: TomlTable, model: type[Model]) -> Model:
     try:
         return model.model_validate(table)
     except ValidationError as error:
@@ -84,9 +84,9 @@ def _section_of(field: FieldInfo | None) -> type[BaseModel] | None:
     return kind if isinstance(kind, type) and issubclass(kind, BaseModel) else None
 
 
-def _lower_keys(table: Table, model: type[BaseModel]) -> Table:
+def _lower_keys(table: TomlTable, model: type[BaseModel]) -> TomlTable:
     """Ignore the case of our own keys and choices. The user's names keep theirs."""
-    result: Table = {}
+    result: TomlTable = {}
     for key, value in table.items():
         name = key.strip().lower()
         if name in result:

@@ -19,7 +19,7 @@ _VALUE_COLUMNS = ("speed", "angle")
 
 
 @dataclass(frozen=True)
-class Event:
+class Annotation:
     onset: float
     """Seconds from the recording's first sample."""
     duration: float
@@ -28,11 +28,11 @@ class Event:
     """A speed in Hz, or a target's direction in degrees."""
 
 
-def events_in(raw: mne.io.BaseRaw) -> list[Event]:
+def events_in(raw: mne.io.BaseRaw) -> list[Annotation]:
     """The annotations, and each step of a trigger channel under its code."""
     marks = raw.annotations
     events = [
-        Event(float(onset - raw.first_time), float(np.nan_to_num(duration)), str(name))
+        Annotation(float(onset - raw.first_time), float(np.nan_to_num(duration)), str(name))
         for onset, duration, name in zip(
             marks.onset, marks.duration, marks.description, strict=True
         )
@@ -43,11 +43,11 @@ def events_in(raw: mne.io.BaseRaw) -> list[Event]:
     for index in summing[:1] or triggers:
         codes = np.nan_to_num(raw.get_data([index], verbose="critical")[0])
         steps = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes != 0))
-        events += [Event(step / raw.info["sfreq"], 0.0, f"{codes[step]:g}") for step in steps]
+        events += [Annotation(step / raw.info["sfreq"], 0.0, f"{codes[step]:g}") for step in steps]
     return sorted(events, key=lambda event: event.onset)
 
 
-def read_events(path: Path) -> list[Event]:
+def read_events(path: Path) -> list[Annotation]:
     """A table as in BIDS: onset and trial_type, and if wanted duration, and speed or angle."""
     table = read_table(path)
     headings = [split_unit(name) for name in table.names]
@@ -73,10 +73,10 @@ def read_events(path: Path) -> list[Event]:
         raise table.fault(int(np.isnan(onsets).argmax()), onset, "which is no time. Fill it in.")
     durations = np.nan_to_num(numbers(column("duration"))).tolist()
     rows = zip(onsets, durations, table.texts(name), numbers(column(*_VALUE_COLUMNS)), strict=True)
-    return sorted((Event(*row) for row in rows), key=lambda event: event.onset)
+    return sorted((Annotation(*row) for row in rows), key=lambda event: event.onset)
 
 
-def named(events: Sequence[Event], names: Sequence[str]) -> list[Event]:
+def named(events: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
     """The events with one of `names`, in any case. `left/1.5` is `left` with the value 1.5.
 
     A kind in front, as in BrainVision's `Stimulus/S  1`, may be left out of the name.
@@ -90,17 +90,17 @@ def named(events: Sequence[Event], names: Sequence[str]) -> list[Event]:
     for event in events:
         if match := pattern.fullmatch(_tidy(event.name)):
             value = float(match[1].replace(",", ".")) if match[1] else event.value
-            found.append(Event(event.onset, event.duration, event.name, value))
+            found.append(Annotation(event.onset, event.duration, event.name, value))
     return found
 
 
-def near_misses(events: Sequence[Event], names: Sequence[str]) -> list[Event]:
+def near_misses(events: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
     """The events that hold one of `names` as a word, but are not taken for it."""
     word = re.compile(rf"\b(?:{'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
     return [each for each in events if word.search(each.name) and not named([each], names)]
 
 
-def event_names(events: Sequence[Event]) -> str:
+def event_names(events: Sequence[Annotation]) -> str:
     """For a message."""
     return listing(dict.fromkeys(event.name for event in events))
 

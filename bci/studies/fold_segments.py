@@ -13,7 +13,7 @@ import numpy as np
 from bci.arrays import Floats, true_runs
 from bci.errors import InputError
 from bci.studies.filtering import change, complete, zero_phase
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.settings import LaggedSettings
 
 _SHORTEST_SECONDS = 0.2
@@ -21,7 +21,7 @@ _LEAST_FOLD_SECONDS = 2
 
 
 @dataclass(frozen=True)
-class Piece:
+class FoldSegment:
     """Unbroken rows of a fit."""
 
     start: int
@@ -35,7 +35,7 @@ class Piece:
 
 
 def fold_spans(
-    recording: Recording, span: slice, count: int, trial_starts: Sequence[int]
+    recording: JoinedRuns, span: slice, count: int, trial_starts: Sequence[int]
 ) -> list[slice]:
     """Contiguous folds of like size. Each ends at a boundary or between trials, if one is near."""
     known = complete(recording.position) & np.isfinite(recording.signals[:, 0])
@@ -54,7 +54,7 @@ def fold_spans(
     return [slice(*ends) for ends in pairwise([span.start, *edges, span.stop])]
 
 
-def too_short(recording: Recording, rows: int, folds: int) -> InputError:
+def too_short(recording: JoinedRuns, rows: int, folds: int) -> InputError:
     return InputError(
         f"{recording.name} has {rows / recording.rate:.1f} s of unbroken signals with a known "
         f"position, too little for {folds} folds of {_LEAST_FOLD_SECONDS} s. Use a longer "
@@ -63,8 +63,8 @@ def too_short(recording: Recording, rows: int, folds: int) -> InputError:
 
 
 def pieces_of(
-    recording: Recording, spans: Sequence[slice], settings: LaggedSettings
-) -> list[list[Piece]]:
+    recording: JoinedRuns, spans: Sequence[slice], settings: LaggedSettings
+) -> list[list[FoldSegment]]:
     """The pieces in each span."""
     centre = np.nanmean(recording.signals[spans[0].start : spans[-1].stop], axis=0)
     return [
@@ -79,8 +79,8 @@ def pieces_of(
 
 
 def _filtered(
-    recording: Recording, rows: slice, centre: Floats, settings: LaggedSettings
-) -> list[Piece]:
+    recording: JoinedRuns, rows: slice, centre: Floats, settings: LaggedSettings
+) -> list[FoldSegment]:
     rate, history = recording.rate, settings.lags - 1
     centred = recording.signals[rows] - centre
     signals = zero_phase(centred, settings.cutoff_hz, rate, settings.order)
@@ -98,5 +98,5 @@ def _filtered(
         velocity = change(position) * rate
         kinematics = np.stack((position, velocity, change(velocity) * rate), axis=1)
         own = signals[first - history : run.stop]
-        pieces.append(Piece(rows.start + first, own, kinematics[first - run.start :], power))
+        pieces.append(FoldSegment(rows.start + first, own, kinematics[first - run.start :], power))
     return pieces

@@ -13,9 +13,9 @@ from bci.clock import STEP_RATE
 from bci.errors import InputError, listing
 from bci.formats.positions import read_positions
 from bci.formats.signals import microvolts
-from bci.studies.events import Event
+from bci.studies.events import Annotation
 from bci.studies.filtering import at_rate, complete
-from bci.studies.runs import Run, input_channels, shared_channels, working
+from bci.studies.runs import StudyRun, input_channels, shared_channels, working
 from bci.studies.settings import LaggedSettings
 
 _AXIS = re.compile(r"(.*?)[ _-]?[xyz]", re.IGNORECASE)
@@ -23,7 +23,7 @@ _POSITION_STEMS = ("", "hand", "pen", "cursor", "pos", "cursorpos")
 
 
 @dataclass(frozen=True)
-class Recording:
+class JoinedRuns:
     name: str
     channels: list[str]
     info: mne.Info
@@ -34,7 +34,7 @@ class Recording:
     """In cm. NaN where it is unknown."""
     segments: list[slice]
     """What may be filtered in one go. The signals are NaN outside."""
-    events: list[Event]
+    events: list[Annotation]
     references: dict[str, tuple[str, Floats]]
     """By name, the type and the samples of each EOG, ECG and EMG channel."""
     warnings: list[str]
@@ -42,8 +42,8 @@ class Recording:
 
 
 def load_recording(
-    name: str, runs: Sequence[Run], settings: LaggedSettings, kind: str = "eeg"
-) -> Recording:
+    name: str, runs: Sequence[StudyRun], settings: LaggedSettings, kind: str = "eeg"
+) -> JoinedRuns:
     axes = list(settings.kinematics) or _evident_axes(runs[0])
     if len(axes) > 3 or len(set(axes)) < len(axes):
         raise InputError(f"--kinematics takes 1 to 3 different names, but got {listing(axes)}.")
@@ -78,12 +78,12 @@ def load_recording(
         raise InputError(f"{listing(still)} never moves in {name}. Leave it out of --kinematics.")
     info = mne.pick_info(runs[0].raw.info, runs[0].find(channels, "The study"), verbose="critical")
     references = {each: (kinds[each], others[:, index]) for index, each in enumerate(kinds)}
-    return Recording(
+    return JoinedRuns(
         name, channels, info, inputs, axes, path, segments, events, references, warnings
     )
 
 
-def with_channels(recording: Recording, picks: Sequence[int]) -> Recording:
+def with_channels(recording: JoinedRuns, picks: Sequence[int]) -> JoinedRuns:
     return replace(
         recording,
         channels=[recording.channels[pick] for pick in picks],
@@ -92,7 +92,7 @@ def with_channels(recording: Recording, picks: Sequence[int]) -> Recording:
     )
 
 
-def _position_sets(run: Run, axes: Sequence[str] = ()) -> list[list[str]]:
+def _position_sets(run: StudyRun, axes: Sequence[str] = ()) -> list[list[str]]:
     """Channels such as hand_x and hand_y, or that differ from one of `axes` in that letter."""
     stems = {*_POSITION_STEMS, *(match[1].lower() for match in map(_AXIS.fullmatch, axes) if match)}
     sets: dict[str, list[str]] = {}
@@ -102,7 +102,7 @@ def _position_sets(run: Run, axes: Sequence[str] = ()) -> list[list[str]]:
     return list(sets.values())
 
 
-def _evident_axes(run: Run) -> list[str]:
+def _evident_axes(run: StudyRun) -> list[str]:
     sets = _position_sets(run)
     if run.positions or len(sets) != 1:
         raise InputError(
@@ -117,6 +117,6 @@ def _moves(values: Floats) -> bool:
     return bool(np.nanmax(values) - np.nanmin(values) > 1e-9 * np.nanmax(np.abs(values)))
 
 
-def _at_step_rate(run: Run, values: Floats) -> tuple[Floats, list[slice]]:
+def _at_step_rate(run: StudyRun, values: Floats) -> tuple[Floats, list[slice]]:
     pieces = run.unbroken(complete(values))
     return at_rate(values, pieces, run.raw.info["sfreq"], STEP_RATE)

@@ -16,8 +16,8 @@ from bci.decoding.fit import mean_over_folds
 from bci.decoding.regression import leading_fits, whitener
 from bci.dsp.lags import Lags
 from bci.studies.filtering import zero_phase
-from bci.studies.fold_segments import Piece, fold_spans, pieces_of, too_short
-from bci.studies.joined_runs import Recording
+from bci.studies.fold_segments import FoldSegment, fold_spans, pieces_of, too_short
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.movements import trial_starts
 from bci.studies.settings import LaggedSettings
 
@@ -44,7 +44,7 @@ class LaggedFit:
 
     def __init__(
         self,
-        folds: Sequence[Sequence[Piece]],
+        folds: Sequence[Sequence[FoldSegment]],
         settings: LaggedSettings,
         rate: float,
         shifts: int,
@@ -138,7 +138,7 @@ class LaggedFit:
         decoded = [self._smoothed(self._design(piece) @ fit) for piece in pieces]
         return np.vstack(observed), np.vstack(decoded)
 
-    def _energy_of(self, piece: Piece) -> Floats:
+    def _energy_of(self, piece: FoldSegment) -> Floats:
         before = self._settings.standardise == "before"
         power = piece.unfiltered_power if before else np.mean(piece.signals**2, axis=0)
         return np.asarray(power * len(piece.kinematics))
@@ -147,16 +147,16 @@ class LaggedFit:
         spread = np.sqrt(self._energy[list(folds)].sum(axis=0) / self._rows[list(folds)].sum())
         return np.where(spread > 0, spread, 1.0)
 
-    def _lagged(self, piece: Piece) -> Floats:
+    def _lagged(self, piece: FoldSegment) -> Floats:
         lags = self._settings.lags
         return Lags(lags).process(piece.signals * self._unit)[lags - 1 :]
 
-    def _lag_whitener(self, pieces: Sequence[Piece]) -> Floats:
+    def _lag_whitener(self, pieces: Sequence[FoldSegment]) -> Floats:
         step = max(1, self._rows.sum() // _ROWS_AT_ONCE)
         matrix = whitener(np.vstack([self._lagged(piece)[::step] for piece in pieces]))
         return matrix[:, _stronger(matrix, _ROUNDING_ERROR)]
 
-    def _design(self, piece: Piece) -> Floats:
+    def _design(self, piece: FoldSegment) -> Floats:
         lagged = self._lagged(piece)
         design = np.ones((len(lagged), 1 + len(self.sensors) * self._whitener.shape[1]))
         for start in range(0, len(lagged), _ROWS_AT_ONCE):
@@ -165,7 +165,7 @@ class LaggedFit:
             design[start : start + len(some), 1:] = white.reshape(len(some), -1)
         return design
 
-    def _outputs(self, piece: Piece) -> Floats:
+    def _outputs(self, piece: FoldSegment) -> Floats:
         return piece.kinematics[:, self._quantities].reshape(len(piece.kinematics), -1)
 
     def _smoothed(self, values: Floats) -> Floats:
@@ -204,7 +204,7 @@ def _products(blocks: Sequence[tuple[Floats, Floats]], paths: int) -> tuple[Floa
 
 
 def folded_fit(
-    recording: Recording,
+    recording: JoinedRuns,
     settings: LaggedSettings,
     span: slice | None = None,
     quantities: Sequence[int] = (VELOCITY,),

@@ -9,14 +9,14 @@ import numpy as np
 from bci.analysis.lag_profile import lag_shares, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats, Ints
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.lagged import TRUE_PATH, LaggedFit
 
 _NULL_PATHS = 10
 
 
 @dataclass(frozen=True)
-class Maps:
+class StudyMaps:
     """The weights are averaged over the folds."""
 
     lag_shares: Floats
@@ -37,19 +37,19 @@ class Maps:
 
 
 @dataclass(frozen=True)
-class Sources:
+class StudySources:
     peak_mm: Floats
     map: SourceMap = field(repr=False)
 
 
-def weight_maps(recording: Recording, model: LaggedFit, sensors: Ints) -> Maps:
+def weight_maps(recording: JoinedRuns, model: LaggedFit, sensors: Ints) -> StudyMaps:
     paths = slice(0, None, model.shifts // _NULL_PATHS)
     exact = np.array([model.weights([fold], sensors, paths, exact=True) for fold in model.folds])
     shares = lag_shares(exact).mean(axis=0)
     lengths = np.array(
         [weight_lengths(model.weights([fold], sensors, TRUE_PATH)[0]) for fold in model.folds]
     )
-    return Maps(
+    return StudyMaps(
         lag_shares=shares[0],
         lag_shares_chance=shares[1:].mean(axis=0),
         peak_lag_ms=float(1000 * shares[0].argmax() / recording.rate),
@@ -62,7 +62,7 @@ def weight_maps(recording: Recording, model: LaggedFit, sensors: Ints) -> Maps:
 
 def find_sources(
     inverse: Sloreta, model: LaggedFit, weights: Floats, combine: Literal["mean", "max"]
-) -> Sources:
+) -> StudySources:
     signals = np.vstack([piece.signals for fold in model.pieces for piece in fold])
     found = inverse.of_correlations(signals, weights, combine)
-    return Sources(found.peak, found)
+    return StudySources(found.peak, found)

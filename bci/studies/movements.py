@@ -5,7 +5,7 @@ import numpy as np
 from bci.arrays import Floats, true_runs, true_runs_within
 from bci.studies.events import named
 from bci.studies.filtering import complete, zero_phase
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 
 _SPEED_CUTOFF_HZ = 4.0
 _MOVING_SHARE = 0.1
@@ -14,16 +14,16 @@ _LEAST_SHARE = 0.5
 """Of the longer movements' distance. Anything shorter is a correction or a tremor."""
 
 
-def known_runs(recording: Recording) -> list[slice]:
+def known_runs(recording: JoinedRuns) -> list[slice]:
     """The unbroken stretches of the path."""
     return true_runs_within(complete(recording.position), recording.segments)
 
 
-def marked_starts(recording: Recording, marker: str) -> list[int]:
+def marked_starts(recording: JoinedRuns, marker: str) -> list[int]:
     return [round(event.onset * recording.rate) for event in named(recording.events, [marker])]
 
 
-def movements(recording: Recording, marker: str) -> list[slice]:
+def movements(recording: JoinedRuns, marker: str) -> list[slice]:
     """Each stretch above a tenth of the top speed. With markers, the first one after each."""
     speed = np.zeros(len(recording.position))
     for run in known_runs(recording):
@@ -41,7 +41,7 @@ def movements(recording: Recording, marker: str) -> list[slice]:
     return found
 
 
-def trial_starts(recording: Recording, marker: str) -> list[int]:
+def trial_starts(recording: JoinedRuns, marker: str) -> list[int]:
     """Where a fold may end without cutting through a trial."""
     starts = marked_starts(recording, marker)
     return starts or [each.start for each in movements(recording, marker)]

@@ -19,10 +19,10 @@ from bci.studies.kinematics import study as kinematics
 from bci.studies.reach import study as reach
 from bci.studies.results import Progress, SubjectResult, part_of, summary_of
 from bci.studies.rhythm import study as rhythm
-from bci.studies.runs import Run, renamed
+from bci.studies.runs import StudyRun, renamed
 from bci.studies.settings import StudySettings
 
-_SUBJECT: dict[str, Callable[[str, Sequence[Run], Any, Progress], SubjectResult]] = {
+_SUBJECT: dict[str, Callable[[str, Sequence[StudyRun], Any, Progress], SubjectResult]] = {
     "reach": reach.analyze_subject,
     "kinematics": kinematics.analyze_subject,
     "drawing": drawing.analyze_subject,
@@ -64,7 +64,7 @@ class Inputs:
         if absent := [path for path in paths if not path.expanduser().exists()]:
             raise InputError(f"There is no file {listing(absent)}. Check the path.")
 
-    def run(self, index: int) -> Run:
+    def run(self, index: int) -> StudyRun:
         source = self.recordings[index]
         if isinstance(source, str | Path):
             name, raw = Path(source).name, read_recording(source, sfreq=self.sfreq, unit=self.unit)
@@ -74,7 +74,7 @@ class Inputs:
             raise InputError(f"A recording is a path or an MNE Raw, not a {type(source).__name__}.")
         events = read_events(self.events[index]) if self.events else events_in(raw)
         positions = self.positions[index] if self.positions else None
-        return Run(name, raw, events, positions, self.time_column)
+        return StudyRun(name, raw, events, positions, self.time_column)
 
 
 @dataclass(frozen=True)

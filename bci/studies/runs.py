@@ -13,19 +13,19 @@ from bci.channels import channel_key, guess_type, require_channels
 from bci.dsp.missing import is_missing
 from bci.errors import InputError, listing
 from bci.formats.signals import microvolts, segments
-from bci.studies.events import Event
+from bci.studies.events import Annotation
 from bci.studies.settings import StudySettings
 
 _MOST_MISSING_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class Run:
+class StudyRun:
     """One recording."""
 
     name: str
     raw: mne.io.BaseRaw
-    events: list[Event]
+    events: list[Annotation]
     positions: Path | None = None
     time_column: str | None = None
 
@@ -53,7 +53,7 @@ class Run:
         return true_runs_within(known, segments(self.raw))
 
 
-def renamed(run: Run, names: Mapping[str, str]) -> Run:
+def renamed(run: StudyRun, names: Mapping[str, str]) -> StudyRun:
     """The user's own Raw keeps its names."""
     if not names:
         return run
@@ -65,7 +65,7 @@ def renamed(run: Run, names: Mapping[str, str]) -> Run:
     return replace(run, raw=run.raw.copy().rename_channels(changes, verbose="critical"))
 
 
-def shared_channels(runs: Sequence[Run], kind: str, also: Sequence[str] = ()) -> list[str]:
+def shared_channels(runs: Sequence[StudyRun], kind: str, also: Sequence[str] = ()) -> list[str]:
     """The channels of a type that every run has, as the first run spells them."""
     keys = [{channel_key(name) for name in run.of_type(kind, also)} for run in runs[1:]]
     names = runs[0].of_type(kind, also)
@@ -73,7 +73,7 @@ def shared_channels(runs: Sequence[Run], kind: str, also: Sequence[str] = ()) ->
 
 
 def input_channels(
-    runs: Sequence[Run], settings: StudySettings, kind: str, not_inputs: Sequence[str]
+    runs: Sequence[StudyRun], settings: StudySettings, kind: str, not_inputs: Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """The working channels that the settings ask for, and warnings."""
     first = runs[0]
@@ -99,11 +99,11 @@ def input_channels(
     return alive, warnings
 
 
-def working(runs: Sequence[Run], names: Sequence[str]) -> list[str]:
+def working(runs: Sequence[StudyRun], names: Sequence[str]) -> list[str]:
     return [name for name in names if all(_works(run, name) for run in runs)]
 
 
-def _works(run: Run, name: str) -> bool:
+def _works(run: StudyRun, name: str) -> bool:
     values = microvolts(run.raw, run.find([name], "The study"))
     missing = is_missing(values)
     return bool(missing.mean() <= _MOST_MISSING_SHARE and np.ptp(values[~missing]) > 0)

@@ -7,11 +7,11 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from bci.errors import InputError, listing
-from bci.settings.section import Names, Numbers, Section
+from bci.settings.section import Names, Numbers, SettingsGroup
 from bci.settings.tables import config_folder, merged, parse_override, read_table, validated
 
 
-class StudySettings(Section):
+class StudySettings(SettingsGroup):
     channels: Names = Field((), description="The inputs. Without it, the study's own choice.")
     exclude: Names = Field((), description="Channels that are left out, unless `channels` is set.")
     rename: dict[str, str] = Field({}, description="New names: the file's name = a 10-05 name.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from bci.errors import BciError
 from bci.live.session import Session
-from bci.replay.result import Review
+from bci.replay.result import ReplayResult
 from bci.ui.availability import qt_problem
 
 
@@ -36,13 +36,13 @@ def open_console() -> None:
     run_until_closed(console, console.quit, console.report_fault)
 
 
-def watch_replay(review: Review) -> None:
+def watch_replay(replayed: ReplayResult) -> None:
     _require_qt()
     from bci.ui.desktop import run_until_closed, start_qt
     from bci.ui.viewer.window import Viewer
 
     start_qt()
-    viewer = Viewer(review)
+    viewer = Viewer(replayed)
     run_until_closed(viewer, viewer.close)
 
 

@@ -15,7 +15,7 @@ from bci.electrodes import site_directions
 from bci.errors import BciError
 from bci.live.session import Session
 from bci.recording.recording import Recording
-from bci.replay.result import Review, review
+from bci.replay.result import ReplayResult, replay_and_check
 from bci.report.finishing import finish_recording
 from bci.ui import monitors
 from bci.ui.desktop import in_background
@@ -190,16 +190,16 @@ class Console(QStackedWidget):
             self._linger.start(LINGER_MS)
 
     def _watch(self, folder: Path) -> None:
-        def show(reviewing: Future[Review]) -> None:
+        def show(replaying: Future[ReplayResult]) -> None:
             self._busy = False
             self.setEnabled(True)
             self.unsetCursor()
-            if error := reviewing.exception():
+            if error := replaying.exception():
                 self._refused(error)
             elif self._quitting:
                 self.close()
             else:
-                self.viewer = Viewer(reviewing.result())
+                self.viewer = Viewer(replaying.result())
                 self.viewer.show()
 
         if self.viewer is not None:
@@ -207,7 +207,7 @@ class Console(QStackedWidget):
         self._busy = True
         self.setEnabled(False)
         self.setCursor(Qt.CursorShape.WaitCursor)
-        in_background(self, lambda: review(Recording(folder)), show)
+        in_background(self, lambda: replay_and_check(Recording(folder)), show)
 
     def _wait(self, title: str, detail: str) -> None:
         self._busy = True

@@ -35,7 +35,7 @@ def task_picture(phase: Phase, screen: Screen, outcome: tuple[Outcome, str] | No
     return Picture(screen[:2], target=screen[2:])
 
 
-class Stage(QWidget):
+class WorkspaceView(QWidget):
     """Shrinks the workspace to fit, from `pixels_per_cm`."""
 
     def __init__(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci.acquisition.channel_layout import Layout
+from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import StreamInfo
 from bci.errors import InputError
 from bci.settings.source import ChannelSettings
@@ -9,7 +9,7 @@ from bci.settings.source import ChannelSettings
 
 def layout(labels, types=None, **settings):
     info = StreamInfo("cap", tuple(labels), types or ("eeg",) * len(labels), 250.0)
-    return Layout(info, ChannelSettings(**settings))
+    return ChannelLayout(info, ChannelSettings(**settings))
 
 
 def test_names_keep_their_spelling_and_settings_match_any():
@@ -38,8 +38,8 @@ def test_bipolar_pairs_are_appended_as_they_will_be_stored():
 
 def test_a_recording_plays_with_the_settings_that_made_it():
     settings = ChannelSettings(names=["F7", "F8"], bipolar={"HEOG": ["F7", "F8"]})
-    made = Layout(StreamInfo("cap", ("", ""), ("eeg",) * 2, 250.0, "file"), settings).info
-    assert Layout(made, settings).info == made
+    made = ChannelLayout(StreamInfo("cap", ("", ""), ("eeg",) * 2, 250.0, "file"), settings).info
+    assert ChannelLayout(made, settings).info == made
 
 
 def test_missing_and_repeated_labels_get_names_and_a_notice():

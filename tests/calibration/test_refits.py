@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci.calibration.refits import SteeredRun, adapt, still_needed
+from bci.calibration.refits import SteeredRun, refit_on_runs, still_needed
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.settings import Settings
@@ -37,7 +37,7 @@ def test_a_rotated_run_is_not_learnt_from(tmp_path):
 def test_too_little_data_leaves_the_decoder_alone():
     decoder = decoder_for(calibration("both", seconds=20))
     with pytest.raises(InputError, match=r"stays as it is.* 30 s so far"):
-        adapt(decoder, [steered(30, decoder.channels)], None, Settings())
+        refit_on_runs(decoder, [steered(30, decoder.channels)], None, Settings())
 
 
 def test_runs_beyond_the_window_are_let_go():

@@ -22,7 +22,7 @@ from bci.recording import recorder
 from bci.recording.recording import Recording
 from bci.recording.streams import EEG, headers_for
 from bci.recording.summary import summarise
-from bci.replay.result import review
+from bci.replay.result import replay_and_check
 from tests.command import bci_json, command_line
 from tests.runs import SHORT, load_xdf, running, set_flags, short_settings, wait_until
 from tests.signals import slow_noise
@@ -90,7 +90,7 @@ def test_a_lost_source_voids_the_trial_and_the_run_goes_on(recording, tmp_path):
     summary = summarise(after)
     assert after.trials[0].outcome == "void" and summary["n_scored"] == 0
     assert summary["gaps"] >= 1 and summary["samples_lost"] > 50
-    assert review(after).result()["identical"]
+    assert replay_and_check(after).result()["identical"]
 
 
 def test_headless_gives_up_with_the_recording_closed(recording, tmp_path):
@@ -175,7 +175,7 @@ def test_a_killed_run_keeps_its_data_and_resumes(recording, tmp_path):
     resumed = Recording(folder)
     in_runs = [span.steps for span in resumed.spans if span.phase.name == "targets"]
     assert sum(each.stop - each.start for each in in_runs) == 2400
-    assert review(resumed).result()["identical"]
+    assert replay_and_check(resumed).result()["identical"]
 
 
 def test_a_resumed_calibration_keeps_what_it_had(tmp_path):
@@ -219,7 +219,7 @@ def test_a_full_disk_pauses_the_run_and_loses_nothing(recording, tmp_path):
     after = Recording(xdf.parent)
     assert [each.kind for _, each in after.commands][-3:] == ["pause", "start", "pause"]
     np.testing.assert_allclose(np.diff(after.stream(EEG)[0]), 1 / 200, atol=1e-6)
-    assert review(after).result()["identical"]
+    assert replay_and_check(after).result()["identical"]
 
 
 def test_a_slow_disk_is_reported_and_holds_nobody_up(recording, tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ from bci.recording import folder as folders
 from bci.recording.recording import Recording
 from bci.recording.summary import write_results
 from bci.replay.file_calibration import calibrate_file
-from bci.replay.result import review
+from bci.replay.result import replay_and_check
 from tests.runs import load_xdf, record, short_settings
 
 
@@ -128,7 +128,7 @@ def test_a_file_cut_anywhere_still_replays(recording, copy, share):
     xdf.write_bytes(xdf.read_bytes()[: int(share * xdf.stat().st_size)])
     cut = Recording(copy)
     assert cut.n_samples < recording.n_samples or share > 0.99
-    assert review(cut).result()["identical"]
+    assert replay_and_check(cut).result()["identical"]
 
 
 def test_a_run_keeps_a_channel_mapping_for_later_and_is_no_rehearsal(tmp_path):

@@ -10,7 +10,7 @@ from bci.live.rehearsal import start_rehearsal
 from bci.recording.recording import Recording
 from bci.recording.summary import summarise
 from bci.replay.replay import Comparer, engine_for, replay
-from bci.replay.result import review
+from bci.replay.result import replay_and_check
 from tests.runs import load_xdf, record, running, short_settings, wait_until
 
 
@@ -58,30 +58,34 @@ def test_an_eventful_run_replays_exactly_at_any_block_size(eventful, block_size)
 def test_a_changed_setting_is_found_at_its_first_sample(recording, copy):
     config = copy / "config.toml"
     config.write_text(config.read_text().replace("x = 2.0", "x = 2.5"))
-    result = review(Recording(copy)).result()
+    result = replay_and_check(Recording(copy)).result()
     (practice,) = [span for span in recording.spans if span.phase.name == "practice"]
     assert result["identical"] is False
     assert 0 <= result["first_difference"]["sample"] - practice.samples.start < 10
 
 
 def test_a_second_cursor_with_nothing_changed_is_the_recorded_one(recording, eventful):
-    for reviewed in (
-        review(recording, decoder=recording.folder / "decoder.npz"),
-        review(recording, ["decoder.preset=paper"]),
-        review(recording, ["gains.x=2"]),
+    for replayed in (
+        replay_and_check(recording, decoder=recording.folder / "decoder.npz"),
+        replay_and_check(recording, ["decoder.preset=paper"]),
+        replay_and_check(recording, ["gains.x=2"]),
     ):
-        assert reviewed.result()["max_cursor_error"] < 1e-6
+        assert replayed.result()["max_cursor_error"] < 1e-6
     np.testing.assert_allclose(
-        review(eventful, ["gains.x=0"]).what_if[:, 1], eventful.screen[:, 1], atol=1e-6
+        replay_and_check(eventful, ["gains.x=0"]).second_cursor[:, 1],
+        eventful.screen[:, 1],
+        atol=1e-6,
     )
 
 
 def test_other_gains_give_an_open_loop_cursor(recording):
-    reviewed = review(recording, ["gains.x=0.5"])
-    result, trial = reviewed.result(), recording.trials[0].steps
+    replayed = replay_and_check(recording, ["gains.x=0.5"])
+    result, trial = replayed.result(), recording.trials[0].steps
     assert result["identical"] is None and "open loop" in result["open_loop"]
     start = slice(trial.start, trial.start + 30)
-    np.testing.assert_allclose(reviewed.what_if[start], recording.screen[start, :2] * [0.25, 1])
+    np.testing.assert_allclose(
+        replayed.second_cursor[start], recording.screen[start, :2] * [0.25, 1]
+    )
 
 
 def test_a_rehearsal_runs_the_recorded_protocol_on_the_synthetic_board(recording, tmp_path):
@@ -98,7 +102,7 @@ def test_a_rehearsal_runs_the_recorded_protocol_on_the_synthetic_board(recording
     assert [mapping[name] for name in ("CP3", "C4", "FP1", "FPZ")] == ["Oz", "C4", "Fz", "C3"]
     c4 = rehearsed.eeg(0, 500)[:, rehearsed.info.channels.index("C4")]
     assert np.abs(np.fft.rfft(c4 - c4.mean())).argmax() == 40  # the board's C4 is 20 Hz
-    assert review(rehearsed).result()["identical"]
+    assert replay_and_check(rehearsed).result()["identical"]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +110,7 @@ def test_a_rehearsal_runs_the_recorded_protocol_on_the_synthetic_board(recording
 )
 def test_recordings_of_every_released_format_open_and_replay(folder):
     old = Recording(folder)
-    assert review(old).result()["identical"]
+    assert replay_and_check(old).result()["identical"]
     assert summarise(old)["n_hits"] == (folder / "trials.tsv").read_text().count("\thit\t1") > 0
     assert bci.read_recording(folder).n_times == len(
         load_xdf(folder / "recording.xdf")["EEG"]["time_series"]

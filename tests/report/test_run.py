@@ -12,7 +12,7 @@ from bci.live.state import RunState
 from bci.recording.recording import Recording
 from bci.report.control import lucky_paths
 from bci.report.finishing import finish_recording
-from bci.report.phase_signals import replay_episodes
+from bci.report.phase_signals import replay_phases
 from bci.report.series import cursor_velocity
 from bci.tasks.targets import DIRECTIONS
 from tests.report.pages import Page
@@ -100,7 +100,7 @@ def test_the_jump_home_is_no_movement(reported):
     recording = Recording(reported)
     assert np.hypot(*np.diff(recording.screen[:, :2], axis=0).T).max() > 10
     assert np.hypot(*cursor_velocity(recording).T).max() <= 100.001
-    position = replay_episodes(recording, 2, lambda *_: None)[1].observation.position
+    position = replay_phases(recording, 2, lambda *_: None)[1].observation.position
     assert np.nanmax(np.hypot(*np.diff(position, axis=0).T)) <= 1.001
 
 

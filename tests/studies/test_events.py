@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from bci.errors import InputError
-from bci.studies.events import Event, events_in, named, near_misses, read_events
+from bci.studies.events import Annotation, events_in, named, near_misses, read_events
 
 
 @pytest.mark.parametrize(
@@ -11,12 +11,14 @@ from bci.studies.events import Event, events_in, named, near_misses, read_events
     [("left.", np.nan), ("LEFT/1.5", 1.5), ("left 1,5 Hz", 1.5), ("Comment/left_2", 2)],
 )
 def test_a_name_may_carry_a_number(text, value):
-    (event,) = named([Event(0, 0, text), Event(1, 0, "leftover"), Event(2, 0, "left2")], ["left"])
+    (event,) = named(
+        [Annotation(0, 0, text), Annotation(1, 0, "leftover"), Annotation(2, 0, "left2")], ["left"]
+    )
     assert event.value == pytest.approx(value, nan_ok=True)
 
 
 def test_an_event_that_is_nearly_a_cue_is_noticed():
-    events = [Event(0, 0, name) for name in ("left/2", "left hand", "leftover", "rest")]
+    events = [Annotation(0, 0, name) for name in ("left/2", "left hand", "leftover", "rest")]
     assert [each.name for each in near_misses(events, ["left"])] == ["left hand"]
 
 
@@ -33,7 +35,7 @@ def test_triggers_and_annotations_count_from_the_first_sample():
 def test_a_table_from_a_spreadsheet(tmp_path):
     path = tmp_path / "events.csv"
     path.write_text("Onset (ms);Trial Type;Speed\n2500;right;1,5\n500;left;3\n", "utf-8-sig")
-    assert read_events(path) == [Event(0.5, 0, "left", 3), Event(2.5, 0, "right", 1.5)]
+    assert read_events(path) == [Annotation(0.5, 0, "left", 3), Annotation(2.5, 0, "right", 1.5)]
     path.write_text("when,what\n1,left\n", "utf-8")
     with pytest.raises(InputError, match="needs the columns onset"):
         read_events(path)

@@ -9,7 +9,7 @@ from bci.studies.filtering import at_rate
 from bci.studies.fold_segments import fold_spans
 from bci.studies.joined_runs import load_recording
 from bci.studies.lagged import TRUE_PATH, folded_fit
-from bci.studies.runs import Run
+from bci.studies.runs import StudyRun
 from bci.studies.selection import eliminate
 from bci.studies.settings import load_study_settings
 from tests.studies import small
@@ -17,7 +17,7 @@ from tests.studies import small
 
 def fitted(raw, study="reach", **values):
     settings = load_study_settings(study, values={"chance_draws": 20, **values})
-    recording = load_recording("s", [Run("s", raw, events_in(raw))], settings)
+    recording = load_recording("s", [StudyRun("s", raw, events_in(raw))], settings)
     return recording, folded_fit(recording, settings)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bci.acquisition.channel_layout import Layout
+from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import Ended, Item, Notice, Samples, SourceMarker, StreamInfo
 from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
@@ -99,7 +99,7 @@ class FullSpeedFeed:
 
     def __init__(self, samples: FileSamples, settings: Settings) -> None:
         self._samples = samples
-        self._layout = Layout(samples.info, settings.channels)
+        self._layout = ChannelLayout(samples.info, settings.channels)
         self.info = self._layout.info
         self._start = now()
         self._over = False

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bci.acquisition.channel_layout import Layout
+from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.limits import check_size
@@ -130,7 +130,7 @@ class LslSource(Source):
         return signals or named or [each for each in streams if each.source_id() == self._wanted]
 
     def _prepare(self, holder: str, header: Header) -> None:
-        types = Layout(header.info, self._channels).info.types[: len(header.units)]
+        types = ChannelLayout(header.info, self._channels).info.types[: len(header.units)]
         self._scaling = self._scale(holder, header, np.isin(types, VOLTAGE_TYPES))
         mask = LOW_BYTE if header.resolution else -1
         self._triggers = [Triggers(i, mask) for i, kind in enumerate(types) if kind == "stim"]

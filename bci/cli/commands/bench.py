@@ -11,7 +11,7 @@ from bci.cli.output import print_result, progress_bar, say
 from bci.errors import BciError, InputError
 
 if TYPE_CHECKING:
-    from bci.benchmarks.measure import Measure
+    pass
 
 
 class Benchmark(StrEnum):
@@ -60,7 +60,7 @@ def command(
 
 def _measure(
     name: Benchmark, folder: Path, quick: bool, files: list[Path], cases: int, preset: str | None
-) -> list["Measure"]:
+) -> list["Measurement"]:
     from threadpoolctl import threadpool_limits
 
     from bci.benchmarks import endurance, fit, latency, null_cases, startup, step, throughput
@@ -86,7 +86,7 @@ def _measure(
                     return null_cases.measure(files, cases, settings, progress)
 
 
-def _line(measure: "Measure") -> str:
+def _line(measure: "Measurement") -> str:
     value = f"{measure.value:,.0f}" if abs(measure.value) >= 100 else f"{measure.value:.3g}"
     line = f"  {measure.what:52} {value:>10} {measure.unit:5}"
     if measure.at_most is None:

@@ -11,7 +11,7 @@ import numpy as np
 from bci.arrays import Floats
 from bci.errors import InputError, listing
 from bci.formats.assembly import Channel, build_raw
-from bci.formats.text.tables import Table
+from bci.formats.text.tables import TextTable
 from bci.formats.timestamps import find_breaks, mean_step, without_jitter
 
 _OPENBCI = re.compile(r"OpenBCI\s+Raw\s+E[EX]G\s+Data", re.IGNORECASE)
@@ -23,11 +23,11 @@ _SHORTEST_GAP = 0.5
 _Board = dict[str, Any]
 
 
-def is_openbci(table: Table) -> bool:
+def is_openbci(table: TextTable) -> bool:
     return bool(_OPENBCI.search(table.title))
 
 
-def read_openbci(table: Table, sfreq: float | None) -> mne.io.BaseRaw:
+def read_openbci(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     """In every version: a counter, the EEG in µV, three accelerations, and the rest."""
     width = len(table.names)
     stated = _CHANNEL_COUNT.search(table.title)
@@ -57,7 +57,7 @@ def read_openbci(table: Table, sfreq: float | None) -> mne.io.BaseRaw:
     return _build(table, values, channels, sfreq, counter=0, marker=marker, times=times)
 
 
-def read_brainflow(table: Table, sfreq: float | None) -> mne.io.BaseRaw | None:
+def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | None:
     """None unless the table is BrainFlow's. Its columns and its stamps' rate tell the board."""
     width = len(table.names)
     if any(table.names) or not all(map(table.holds_numbers, range(width))):
@@ -117,7 +117,7 @@ def _is_unix_time(values: Floats) -> bool:
 
 
 def _build(
-    table: Table,
+    table: TextTable,
     values: Floats,
     channels: dict[int, Channel],
     sfreq: float,

@@ -13,7 +13,7 @@ from bci.formats.assembly import Channel, build_raw
 from bci.formats.details import details_of
 from bci.formats.text import cells
 from bci.formats.text.board_text import is_openbci, read_brainflow, read_openbci
-from bci.formats.text.tables import Table, read_table
+from bci.formats.text.tables import TextTable, read_table
 from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import find_breaks, mean_step, without_jitter
 from bci.formats.units import microvolts_per, split_unit
@@ -44,7 +44,7 @@ def read_text_recording(path: Path, sfreq: float | None, unit: str | None) -> mn
     return raw
 
 
-def _stated_rate(table: Table) -> float | None:
+def _stated_rate(table: TextTable) -> float | None:
     match = _STATED_RATE.search(table.title)
     if not match:
         return None
@@ -52,7 +52,7 @@ def _stated_rate(table: Table) -> float | None:
     return float(number) * (1000 if match[2] else 1)
 
 
-def _read_plain(table: Table, sfreq: float | None, unit: str | None) -> mne.io.BaseRaw:
+def _read_plain(table: TextTable, sfreq: float | None, unit: str | None) -> mne.io.BaseRaw:
     time_column = find_time_column(table)
     times, cuts = None, []
     if time_column is not None:
@@ -81,7 +81,7 @@ def _read_plain(table: Table, sfreq: float | None, unit: str | None) -> mne.io.B
     )
 
 
-def _seconds(table: Table, column: int, sfreq: float | None) -> Floats:
+def _seconds(table: TextTable, column: int, sfreq: float | None) -> Floats:
     times, has_unit = read_times(table, column)
     step = mean_step(times)
     if has_unit:
@@ -101,7 +101,7 @@ def _seconds(table: Table, column: int, sfreq: float | None) -> Floats:
     return times / 1000
 
 
-def _rate(table: Table, times: Floats, cuts: list[int], stated: float | None) -> float:
+def _rate(table: TextTable, times: Floats, cuts: list[int], stated: float | None) -> float:
     steps = np.delete(np.diff(times), np.array(cuts, dtype=int) - 1)
     if not steps.sum() > 0:
         raise InputError(f"The times in {table.path} do not rise. Sort its rows by time.")
@@ -119,7 +119,7 @@ def _rate(table: Table, times: Floats, cuts: list[int], stated: float | None) ->
     return stated
 
 
-def _channel(table: Table, column: int) -> Channel:
+def _channel(table: TextTable, column: int) -> Channel:
     name, unit = split_unit(table.names[column])
     kind = guess_type(name)
     if unit and not microvolts_per(unit):
@@ -130,7 +130,7 @@ def _channel(table: Table, column: int) -> Channel:
     return Channel(name, kind, unit)
 
 
-def _marks(table: Table, column: int) -> list[tuple[int, str]]:
+def _marks(table: TextTable, column: int) -> list[tuple[int, str]]:
     """A column of text gives an event wherever its text changes."""
     texts = table.texts(column)
     return [

@@ -26,7 +26,7 @@ _SAMPLE_CHARACTERS = 2**16
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     title: str
     names: list[str]
     rows: list[Line]
@@ -55,7 +55,7 @@ def filled_lines(text: str, path: Path) -> list[Line]:
     return lines
 
 
-def find_layout(lines: Sequence[Line], path: Path) -> Layout:
+def find_layout(lines: Sequence[Line], path: Path) -> TableLayout:
     body = [line for line in lines if not _COMMENT.match(line[1])]
     if not body:
         raise InputError(f"{path} holds no table. Choose another file.")
@@ -76,7 +76,7 @@ def find_layout(lines: Sequence[Line], path: Path) -> Layout:
             f'The column name "{longest[:40]}..." in {path} has more than {MAX_NAME_LENGTH} '
             "characters. Shorten it."
         )
-    return Layout(title, names, body[first:], separator, min(usual, len(names)))
+    return TableLayout(title, names, body[first:], separator, min(usual, len(names)))
 
 
 def spread(lines: Sequence[Line]) -> Sequence[Line]:

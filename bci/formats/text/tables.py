@@ -21,7 +21,7 @@ _BLOCK_ROWS = 2000
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     path: Path
     title: str
     """All that stands above the header."""
@@ -113,7 +113,7 @@ class Table:
         return row if len(row) == width else [*row, *[""] * width][:width]
 
 
-def read_table(path: str | Path) -> Table:
+def read_table(path: str | Path) -> TextTable:
     path = Path(path)
     text = read_text(path)
     layout = find_layout(filled_lines(text, path), path)
@@ -121,6 +121,6 @@ def read_table(path: str | Path) -> Table:
     ends_abruptly = not text.endswith("\n") and len(rows) > 1
     if ends_abruptly and len(split(rows[-1][1], layout.separator)) < layout.least_width:
         warnings.append(f"Line {rows.pop()[0]} of {path.name} is incomplete, and was left out.")
-    return Table(
+    return TextTable(
         path, layout.title, layout.names, rows, layout.separator, layout.least_width, warnings
     )

@@ -7,7 +7,7 @@ import numpy as np
 from bci.arrays import Floats
 from bci.errors import InputError
 from bci.formats.text import cells
-from bci.formats.text.tables import Table
+from bci.formats.text.tables import TextTable
 from bci.formats.timestamps import mean_step
 from bci.formats.units import seconds_per, split_unit
 
@@ -18,7 +18,7 @@ _NAMES = (
 _DAY = 86_400.0
 
 
-def find_time_column(table: Table) -> int | None:
+def find_time_column(table: TextTable) -> int | None:
     keys = [re.sub(r"[\W_]", "", split_unit(name)[0].lower()) for name in table.names]
     for pattern in _NAMES:
         for column, key in enumerate(keys):
@@ -27,7 +27,7 @@ def find_time_column(table: Table) -> int | None:
     return None
 
 
-def read_times(table: Table, column: int) -> tuple[Floats, bool]:
+def read_times(table: TextTable, column: int) -> tuple[Floats, bool]:
     """The column in seconds, and whether its unit is known. If not, it is left as it stands."""
     if table.holds_numbers(column):
         times = table.numbers([column])[:, 0]

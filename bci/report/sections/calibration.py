@@ -9,7 +9,7 @@ from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.report import published
 from bci.report.document import Block, Chart, Missing, Table
-from bci.report.findings import Findings, Traces
+from bci.report.findings import Findings, VelocityTraces
 from bci.report.series import cursor_velocity, phase_rows
 from bci.report.style import BLUE, INK, panels
 
@@ -44,7 +44,7 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
         raise InputError("The subject was shown no calibration.")
 
 
-def _traces(traces: Traces) -> Chart:
+def _traces(traces: VelocityTraces) -> Chart:
     every = 5  # ample for a 1 Hz signal
     time = np.arange(len(traces.observed))[::every] / STEP_RATE
     with panels(2, height=1.8) as (figure, rows):

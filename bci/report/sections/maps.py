@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from bci.analysis.maps import Maps, Sources
+from bci.analysis.maps import BrainSources, Maps
 from bci.analysis.sources import SPACING, SourceMap
 from bci.arrays import Floats
 from bci.channels import channel_key
@@ -83,7 +83,7 @@ def _missing(phases: Phases) -> list[Missing]:
     return [Missing(f"{title}: {why}") for title, why in phases.items() if isinstance(why, str)]
 
 
-def _named(found: Sources) -> dict[str, SourceMap]:
+def _named(found: BrainSources) -> dict[str, SourceMap]:
     patterns = zip("xy", found.of_patterns, strict=True)
     return {
         **{f"Pattern of {axis}": each for axis, each in patterns},

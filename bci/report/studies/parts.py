@@ -15,7 +15,7 @@ from bci.errors import InputError, listing
 from bci.report.document import Block, Chart, Missing, Table
 from bci.report.scalp import MapRow, scalp_figure
 from bci.report.style import BLUE, CHANCE, INK, ORANGE, panels
-from bci.studies.maps import Maps, Sources
+from bci.studies.maps import StudyMaps, StudySources
 from bci.studies.results import SubjectResult, reason_for
 from bci.studies.running import Analysis
 from bci.studies.selection import Curve
@@ -91,12 +91,12 @@ def mean_by_sensor(subjects: Sequence[SubjectResult], values: Sequence[Floats]) 
     return np.asarray((total.T / count).T)
 
 
-def mean_lengths(subjects: Sequence[SubjectResult], maps: Sequence[Maps]) -> Floats:
+def mean_lengths(subjects: Sequence[SubjectResult], maps: Sequence[StudyMaps]) -> Floats:
     """(sensors, lags). Each subject counts alike, whatever the size of their weights."""
     return mean_by_sensor(subjects, [each.lengths / each.lengths.max() for each in maps])
 
 
-def mean_sources(sources: Sequence[Sources]) -> SourceMap:
+def mean_sources(sources: Sequence[StudySources]) -> SourceMap:
     values = [each.map.values / np.abs(each.map.values).max() for each in sources]
     return SourceMap(sources[0].map.voxels, np.mean(values, axis=0))
 
@@ -108,7 +108,7 @@ def scalp_chart(name: str, caption: str, info: mne.Info, rows: Sequence[MapRow])
         return Missing(reason_for(error))
 
 
-def lag_chart(maps: Mapping[str, Sequence[Maps]]) -> Chart:
+def lag_chart(maps: Mapping[str, Sequence[StudyMaps]]) -> Chart:
     with panels(1, len(maps), width=min(9, 5 * len(maps))) as (figure, axes):
         for panel, (title, own) in zip(axes, maps.items(), strict=True):
             lags = np.arange(len(own[0].lag_shares)) * 1000 / STEP_RATE

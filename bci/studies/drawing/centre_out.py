@@ -10,7 +10,7 @@ from bci.analysis.paths import initial_directional_error
 from bci.arrays import Floats, true_runs
 from bci.errors import InputError
 from bci.studies.events import named
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.movements import known_runs, movements
 from bci.studies.settings import DrawingSettings
 
@@ -21,7 +21,7 @@ _LEAST_RADII = 4
 
 
 @dataclass(frozen=True)
-class Trial:
+class DrawingTrial:
     onset: float
     """When the pen left home, in seconds."""
     error: float
@@ -38,7 +38,7 @@ class ErrorTest:
     p: float
 
 
-def find_trials(recording: Recording, settings: DrawingSettings) -> list[Trial]:
+def find_trials(recording: JoinedRuns, settings: DrawingSettings) -> list[DrawingTrial]:
     """Each stroke out of the home circle.
 
     Its target is the direction in its marker, such as `target/135`, or else its farthest point.
@@ -49,7 +49,7 @@ def find_trials(recording: Recording, settings: DrawingSettings) -> list[Trial]:
     markers = [
         each for each in named(recording.events, [settings.trial_marker]) if np.isfinite(each.value)
     ]
-    trials: list[Trial] = []
+    trials: list[DrawingTrial] = []
     for run in known_runs(recording):
         path = recording.position[run, :2] - home
         distance = np.hypot(*path.T)
@@ -62,7 +62,7 @@ def find_trials(recording: Recording, settings: DrawingSettings) -> list[Trial]:
             if angles:
                 target = np.array([np.cos(angles[-1]), np.sin(angles[-1])])
             error = initial_directional_error(path[stroke], target, rate, radius)
-            trials.append(Trial(onset, error, bool(angles)))
+            trials.append(DrawingTrial(onset, error, bool(angles)))
     if not trials:
         raise InputError(
             f"The pen never leaves a home circle of {radius:g} cm about ({home[0]:.1f}, "
@@ -72,7 +72,7 @@ def find_trials(recording: Recording, settings: DrawingSettings) -> list[Trial]:
 
 
 def find_phases(
-    recording: Recording, trials: Sequence[Trial], settings: DrawingSettings
+    recording: JoinedRuns, trials: Sequence[DrawingTrial], settings: DrawingSettings
 ) -> dict[str, slice]:
     """The span of each marked phase, which is empty where none is marked."""
     marks = {}
@@ -119,7 +119,7 @@ def error_tests(errors: Mapping[str, Floats], *, paired: bool) -> dict[str, Erro
     }
 
 
-def errors_in(trials: Sequence[Trial], span: slice, rate: float) -> Floats:
+def errors_in(trials: Sequence[DrawingTrial], span: slice, rate: float) -> Floats:
     errors = np.array(
         [each.error for each in trials if span.start <= round(each.onset * rate) < span.stop]
     )
@@ -130,7 +130,7 @@ def _varies(values: Floats) -> bool:
     return len(values) > 1 and bool(np.ptp(values) > 1e-6)
 
 
-def _home(recording: Recording, settings: DrawingSettings) -> Floats:
+def _home(recording: JoinedRuns, settings: DrawingSettings) -> Floats:
     if settings.home_cm:
         return np.array(settings.home_cm)
     starts = np.array(

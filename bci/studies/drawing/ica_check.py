@@ -13,7 +13,7 @@ from bci.decoding.fit import mean_over_folds
 from bci.errors import InputError
 from bci.studies.filtering import at_rate, zero_phase
 from bci.studies.fold_segments import pieces_of
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.lagged import ALL_PATHS, LaggedFit
 from bci.studies.movements import known_runs
 from bci.studies.results import Scored
@@ -35,7 +35,7 @@ class Cleaning:
     """By kind of artefact. A kind that the recording has nothing to tell by is not there."""
 
 
-def cleaned(recording: Recording, settings: DrawingSettings) -> tuple[Recording, Cleaning]:
+def cleaned(recording: JoinedRuns, settings: DrawingSettings) -> tuple[JoinedRuns, Cleaning]:
     """Without the artefacts' components, at the check's own rate."""
     references = list(recording.references.values())
     if not any(kind == "eog" for kind, _ in references):
@@ -64,7 +64,7 @@ def cleaned(recording: Recording, settings: DrawingSettings) -> tuple[Recording,
     return _at_rate(replace(recording, signals=clean), settings.ica_rate_hz), cleaning
 
 
-def half_splits(recording: Recording, edges: Sequence[float], settings: DrawingSettings) -> Scored:
+def half_splits(recording: JoinedRuns, edges: Sequence[float], settings: DrawingSettings) -> Scored:
     """Mean r with no lags, fitted on a random half of the trials between `edges` (s)."""
     unlagged = settings.model_copy(update={"lags": 1})
     spans = [slice(*ends) for ends in pairwise(round(edge * recording.rate) for edge in edges)]
@@ -80,13 +80,13 @@ def half_splits(recording: Recording, edges: Sequence[float], settings: DrawingS
     return Scored.of(mean_over_folds(np.array(r)))
 
 
-def _as_raw(signals: Floats, recording: Recording) -> mne.io.RawArray:
+def _as_raw(signals: Floats, recording: JoinedRuns) -> mne.io.RawArray:
     """Names and types only: the file's projectors and compensation do not fit a few sensors."""
     info = mne.create_info(recording.channels, recording.rate, recording.info.get_channel_types())
     return mne.io.RawArray(signals.T, info)
 
 
-def _at_rate(recording: Recording, rate: float) -> Recording:
+def _at_rate(recording: JoinedRuns, rate: float) -> JoinedRuns:
     signals, segments = at_rate(recording.signals, recording.segments, recording.rate, rate)
     position, _ = at_rate(recording.position, known_runs(recording), recording.rate, rate)
     return replace(recording, signals=signals, position=position, segments=segments, rate=rate)

@@ -15,8 +15,8 @@ from bci.channels import channel_key
 from bci.errors import InputError, listing
 from bci.studies.drawing.centre_out import (
     WHOLE,
+    DrawingTrial,
     ErrorTest,
-    Trial,
     error_tests,
     errors_in,
     find_phases,
@@ -24,12 +24,12 @@ from bci.studies.drawing.centre_out import (
 )
 from bci.studies.drawing.ica_check import Cleaning, cleaned, half_splits
 from bci.studies.events import event_names
-from bci.studies.joined_runs import Recording, load_recording, with_channels
+from bci.studies.joined_runs import JoinedRuns, load_recording, with_channels
 from bci.studies.lagged import folded_fit
-from bci.studies.maps import Maps, Sources, find_sources, weight_maps
+from bci.studies.maps import StudyMaps, StudySources, find_sources, weight_maps
 from bci.studies.movements import trial_starts
 from bci.studies.results import Progress, Scored, SubjectResult, side_analysis
-from bci.studies.runs import Run
+from bci.studies.runs import StudyRun
 from bci.studies.selection import Curve, sensitivity
 from bci.studies.settings import DrawingSettings
 
@@ -37,7 +37,7 @@ _LEAST_SUBJECTS = 3
 
 
 @dataclass(frozen=True)
-class Phase:
+class DrawingPhase:
     start: float
     stop: float
     score: Scored
@@ -50,8 +50,8 @@ class Phase:
     curve: Curve
     curve_fits: list[DoubleExponential | None]
     """Of the published curve, one an axis."""
-    maps: Maps
-    sources: Sources | None
+    maps: StudyMaps
+    sources: StudySources | None
     cleaned: Scored | None = None
 
 
@@ -59,8 +59,8 @@ class Phase:
 class DrawingResult(SubjectResult):
     """`r` is the mean over the phases."""
 
-    phases: dict[str, Phase]
-    trials: list[Trial]
+    phases: dict[str, DrawingPhase]
+    trials: list[DrawingTrial]
     error_tests: dict[str, ErrorTest]
     """Over this subject's trials."""
     cleaning: Cleaning | None
@@ -77,7 +77,7 @@ class DrawingGroup:
 
 
 def analyze_subject(
-    name: str, runs: Sequence[Run], settings: DrawingSettings, progress: Progress
+    name: str, runs: Sequence[StudyRun], settings: DrawingSettings, progress: Progress
 ) -> DrawingResult:
     every = load_recording(name, runs, settings, _sensor_type(runs[0], settings))
     recording = _central_sensors(every, settings)
@@ -166,19 +166,19 @@ def _paired_z(differences: Floats) -> Floats:
 
 
 def _phase(
-    recording: Recording,
+    recording: JoinedRuns,
     span: slice,
     settings: DrawingSettings,
-    trials: Sequence[Trial],
+    trials: Sequence[DrawingTrial],
     inverse: Sloreta | None,
-) -> Phase:
+) -> DrawingPhase:
     model = folded_fit(recording, settings, span)
     maps = weight_maps(recording, model, model.sensors)
     curve = sensitivity(model, maps.fold_strength, settings.sensor_step)
     strongest = maps.at_peak >= np.sort(maps.at_peak)[-settings.source_sensors :][0]
     errors = errors_in(trials, span, recording.rate)
     error, error_se = mean_direction(errors)
-    return Phase(
+    return DrawingPhase(
         start=span.start / recording.rate,
         stop=span.stop / recording.rate,
         score=Scored.of(model.cross_validated([model.sensors for _ in model.folds])),
@@ -193,13 +193,13 @@ def _phase(
     )
 
 
-def _sensor_type(run: Run, settings: DrawingSettings) -> str:
+def _sensor_type(run: StudyRun, settings: DrawingSettings) -> str:
     if settings.sensor_type != "auto":
         return settings.sensor_type
     return next((kind for kind in ("grad", "mag") if run.of_type(kind)), "eeg")
 
 
-def _central_sensors(recording: Recording, settings: DrawingSettings) -> Recording:
+def _central_sensors(recording: JoinedRuns, settings: DrawingSettings) -> JoinedRuns:
     count = settings.sensors
     if settings.channels or len(recording.channels) <= count:
         return recording

@@ -9,7 +9,7 @@ from bci.arrays import Floats
 from bci.studies.joined_runs import load_recording
 from bci.studies.lagged import ACCELERATION, POSITION, VELOCITY, folded_fit
 from bci.studies.results import Progress, Scored, SubjectResult
-from bci.studies.runs import Run
+from bci.studies.runs import StudyRun
 from bci.studies.settings import LaggedSettings
 
 QUANTITIES = {"position": POSITION, "velocity": VELOCITY, "acceleration": ACCELERATION}
@@ -24,7 +24,7 @@ class KinematicsResult(SubjectResult):
 
 
 def analyze_subject(
-    name: str, runs: Sequence[Run], settings: LaggedSettings, progress: Progress
+    name: str, runs: Sequence[StudyRun], settings: LaggedSettings, progress: Progress
 ) -> KinematicsResult:
     recording = load_recording(name, runs, settings)
     progress(0.1)

@@ -9,7 +9,7 @@ from bci.calibration.chance import circular_shifts
 from bci.dsp.lags import Lags
 from bci.errors import InputError
 from bci.studies.fold_segments import pieces_of
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.lagged import VELOCITY
 from bci.studies.results import Scored
 from bci.studies.settings import LaggedSettings
@@ -23,7 +23,7 @@ class EyeCoupling:
     """The largest |r| over the lags."""
 
 
-def eye_coupling(recording: Recording, settings: LaggedSettings) -> dict[str, EyeCoupling]:
+def eye_coupling(recording: JoinedRuns, settings: LaggedSettings) -> dict[str, EyeCoupling]:
     eyes = {name: values for name, (kind, values) in recording.references.items() if kind == "eog"}
     if not eyes:
         raise InputError("The recording has no EOG channel. Name one with --set eog=NAME.")

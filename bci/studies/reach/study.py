@@ -7,7 +7,7 @@ from bci.analysis.sources import Sloreta
 from bci.arrays import Floats
 from bci.studies.joined_runs import load_recording
 from bci.studies.lagged import folded_fit
-from bci.studies.maps import Maps, Sources, find_sources, weight_maps
+from bci.studies.maps import StudyMaps, StudySources, find_sources, weight_maps
 from bci.studies.reach.eye_coupling import EyeCoupling, eye_coupling
 from bci.studies.reach.variability import Association, Variability, against_accuracy, variability
 from bci.studies.results import (
@@ -17,7 +17,7 @@ from bci.studies.results import (
     part_of,
     side_analysis,
 )
-from bci.studies.runs import Run
+from bci.studies.runs import StudyRun
 from bci.studies.selection import Curve, eliminate, nested_selection, published_score
 from bci.studies.settings import ReachSettings
 
@@ -35,8 +35,8 @@ class ReachResult(SubjectResult):
     sensors_by_fold: list[list[str]]
     """Those behind `r`."""
     curve: Curve
-    maps: Maps
-    sources: Sources | None
+    maps: StudyMaps
+    sources: StudySources | None
     variability: Variability | None
     eyes: dict[str, EyeCoupling] | None
     trace: tuple[Floats, Floats] = field(repr=False)
@@ -49,7 +49,7 @@ class ReachGroup:
 
 
 def analyze_subject(
-    name: str, runs: Sequence[Run], settings: ReachSettings, progress: Progress
+    name: str, runs: Sequence[StudyRun], settings: ReachSettings, progress: Progress
 ) -> ReachResult:
     recording = load_recording(name, runs, settings)
     model = folded_fit(recording, settings)

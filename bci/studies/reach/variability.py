@@ -10,7 +10,7 @@ from scipy import stats
 from bci.analysis.paths import length_normalised, path_length
 from bci.arrays import Floats
 from bci.errors import InputError
-from bci.studies.joined_runs import Recording
+from bci.studies.joined_runs import JoinedRuns
 from bci.studies.movements import movements
 
 MEASURES = ("movement_time_cv", "path_length_cv", "kurtosis")
@@ -38,7 +38,7 @@ class Association:
     high: float
 
 
-def variability(recording: Recording, marker: str) -> Variability:
+def variability(recording: JoinedRuns, marker: str) -> Variability:
     paths = [recording.position[each] for each in movements(recording, marker)]
     paths = [path for path in paths if len(path) > 2]
     if len(paths) < _LEAST_MOVEMENTS:

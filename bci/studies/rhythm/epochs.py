@@ -11,9 +11,9 @@ from bci.arrays import Bools, Floats
 from bci.electrodes import site_directions
 from bci.errors import InputError, listing
 from bci.formats.signals import microvolts
-from bci.studies.events import Event, event_names, named, near_misses
+from bci.studies.events import Annotation, event_names, named, near_misses
 from bci.studies.filtering import complete, resampled, zero_phase
-from bci.studies.runs import Run, input_channels, shared_channels, working
+from bci.studies.runs import StudyRun, input_channels, shared_channels, working
 from bci.studies.settings import RhythmSettings
 
 RATE = 200.0
@@ -52,7 +52,7 @@ def within(times: Floats, window: Sequence[float]) -> Bools:
     return (times >= window[0] - 1e-9) & (times < window[1] - 1e-9)
 
 
-def load_trials(name: str, runs: Sequence[Run], settings: RhythmSettings) -> Trials:
+def load_trials(name: str, runs: Sequence[StudyRun], settings: RhythmSettings) -> Trials:
     eog = working(runs, shared_channels(runs, "eog", settings.eog))
     emg = working(runs, shared_channels(runs, "emg", settings.emg))
     channels, warnings = input_channels(runs, settings, "eeg", [*settings.eog, *settings.emg])
@@ -141,7 +141,7 @@ def band_power(epochs: Floats, settings: RhythmSettings) -> Floats:
     return np.stack(power, axis=2)
 
 
-def _cues(run: Run, settings: RhythmSettings) -> list[tuple[float, Event]]:
+def _cues(run: StudyRun, settings: RhythmSettings) -> list[tuple[float, Annotation]]:
     cues = [(1.0, each) for each in named(run.events, settings.left)]
     cues += [(-1.0, each) for each in named(run.events, settings.right)]
     if not cues:
@@ -154,7 +154,10 @@ def _cues(run: Run, settings: RhythmSettings) -> list[tuple[float, Event]]:
 
 
 def _cut(
-    run: Run, cues: Sequence[tuple[float, Event]], channels: Sequence[str], emg: Sequence[str]
+    run: StudyRun,
+    cues: Sequence[tuple[float, Annotation]],
+    channels: Sequence[str],
+    emg: Sequence[str],
 ) -> list[tuple[float, float, Floats, Floats]]:
     """Hand, speed, epoch and muscle activity of each trial that lies in one unbroken stretch."""
     rate = run.raw.info["sfreq"]

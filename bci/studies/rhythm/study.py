@@ -30,7 +30,7 @@ from bci.studies.rhythm.epochs import (
     load_trials,
     within,
 )
-from bci.studies.runs import Run
+from bci.studies.runs import StudyRun
 from bci.studies.settings import RhythmSettings
 
 BANDS = ("alpha", "beta")
@@ -86,7 +86,7 @@ class RhythmResult(SubjectResult):
 
 
 def analyze_subject(
-    name: str, runs: Sequence[Run], settings: RhythmSettings, progress: Progress
+    name: str, runs: Sequence[StudyRun], settings: RhythmSettings, progress: Progress
 ) -> RhythmResult:
     trials = load_trials(name, runs, settings)
     hand, speed = trials.hand, trials.speed

@@ -24,7 +24,7 @@ from bci.ui.subject.window import SubjectWindow
 from bci.ui.traces import TraceCard
 from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, column, row
 from bci.ui.wording import DECODER_FILES, figure
-from bci.ui.workspace_view import Picture, Stage
+from bci.ui.workspace_view import Picture, WorkspaceView
 
 _LOWER_ROW_PIXELS = 204
 
@@ -89,7 +89,7 @@ class RunPage(QWidget):
         self.eeg = TraceCard(info, [f"{name} ← {source}" for name, source in mapping.items()])
         names = [info.channels[index] for index in info.indices_of(*CONDITIONED_TYPES)]
         self.electrodes = ElectrodeCard(names, session.refit)
-        self.mirror = Stage(settings.workspace, theme.CARD)
+        self.mirror = WorkspaceView(settings.workspace, theme.CARD)
         self.score = Line(role="strong")
         show = button("Full screen", self._bring_subject_forward, tip="F11")
         watching = Card("Subject’s screen")

@@ -13,7 +13,7 @@ from bci.files import replace_file
 from bci.recording.folder import SUMMARY, xdf_parts
 from bci.settings import Settings
 from bci.settings.loading import load_settings
-from bci.settings.section import Section
+from bci.settings.section import SettingsGroup
 from bci.settings.tables import read_table, validated
 from bci.textfile import read_text
 
@@ -21,7 +21,7 @@ Values = Mapping[str, str | float | bool]
 """Settings under their dotted keys."""
 
 
-class Setup(Section):
+class Setup(SettingsGroup):
     settings_file: str = ""
     overrides: tuple[str, ...] = ("source.spec=lsl:",)
     """The page's fields, as `--set` takes them."""

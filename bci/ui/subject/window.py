@@ -12,13 +12,13 @@ from bci.ui import monitors, theme
 from bci.ui.subject.frames import FrameLog
 from bci.ui.subject.smoothing import Smoother
 from bci.ui.wording import BADGES
-from bci.ui.workspace_view import Picture, Stage, task_picture
+from bci.ui.workspace_view import Picture, WorkspaceView, task_picture
 
 _PATCH_CM = 2.0
 _CAPTION_SECONDS = 3.0
 
 
-class SubjectWindow(Stage):
+class SubjectWindow(WorkspaceView):
     close_asked = pyqtSignal()
     exposed = pyqtSignal()
     """Once, when it is first on the screen."""

@@ -13,7 +13,7 @@ _UNSCORED_MARK = (theme.FAINT, 3)
 LEGEND = "Trials: tall is a hit, short is a miss, flat is not scored"
 
 
-class Timeline(QWidget):
+class TimelineBar(QWidget):
     step_chosen = pyqtSignal(int)
 
     def __init__(self, recording: Recording) -> None:

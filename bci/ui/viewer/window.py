@@ -9,13 +9,13 @@ from PyQt5.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
 
 from bci.clock import STEP_RATE, minutes_seconds, now
 from bci.recording.recording import Span
-from bci.replay.result import Review
+from bci.replay.result import ReplayResult
 from bci.replay.second_cursor import OPEN_LOOP
 from bci.ui import monitors, theme
 from bci.ui.pacing import Pacer
 from bci.ui.result_page import report_button
 from bci.ui.traces import TraceCard
-from bci.ui.viewer.timeline import LEGEND, Timeline
+from bci.ui.viewer.timeline import LEGEND, TimelineBar
 from bci.ui.widgets import (
     STRETCH,
     Card,
@@ -28,16 +28,16 @@ from bci.ui.widgets import (
     origin_badge,
     row,
 )
-from bci.ui.workspace_view import Picture, Stage, task_picture
+from bci.ui.workspace_view import Picture, WorkspaceView, task_picture
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 
 class Viewer(QWidget):
-    def __init__(self, review: Review) -> None:
+    def __init__(self, replayed: ReplayResult) -> None:
         super().__init__()
-        self._review, self._recording = review, review.recording
-        self._last_step = len(review.screen) - 1
+        self._replayed, self._recording = replayed, replayed.recording
+        self._last_step = len(replayed.screen) - 1
         self._position = 0.0
         self._drawn_at = now()
         self._samples_shown = 0
@@ -70,21 +70,21 @@ class Viewer(QWidget):
         self._pacer.stop()
 
     def _build(self) -> None:
-        recording, has_second = self._recording, self._review.what_if is not None
+        recording, has_second = self._recording, self._replayed.second_cursor is not None
         self.title, self._time = Label(role="title"), Label(role="time")
         heading = row(self.title, self._time, *origin_badge(recording.info.origin), STRETCH)
         heading.setSpacing(14)
         self.verdict = Line(*self._verdict())
         self.notice = Label(role="notice", wrap=True)
         self.eeg = TraceCard(recording.info)
-        self.stage = Stage(recording.settings.workspace, theme.CARD)
+        self.stage = WorkspaceView(recording.settings.workspace, theme.CARD)
         key = "Disc: as recorded  ·  Ring: open loop" if has_second else ""
         watching = Card("Subject’s screen", Label(key, "small"))
         watching.add(self.stage)
         cards = row(self.eeg, watching, self._trial_card())
         cards.setStretch(0, 1)
         cards.setStretch(1, 1)
-        self.timeline = Timeline(recording)
+        self.timeline = TimelineBar(recording)
         self.timeline.step_chosen.connect(self.go_to)
         top = row(column(heading, self.verdict, spacing=2), report_button(recording.folder))
         layout = column(top, self.notice, cards, self.timeline, self._controls())
@@ -95,8 +95,8 @@ class Viewer(QWidget):
 
     def _verdict(self) -> tuple[str, str]:
         name = f"Replay of {self._recording.folder.absolute().name}"
-        difference = self._review.comparison.first_difference
-        if self._review.what_if is not None:
+        difference = self._replayed.comparison.first_difference
+        if self._replayed.second_cursor is not None:
             return f"{name}, with a second cursor.", "muted"
         if difference is None:
             return f"{name}: identical to the recording.", "muted"
@@ -173,9 +173,13 @@ class Viewer(QWidget):
         outcome = None
         if index >= 0 and (trial := self._recording.trials[index]).steps.stop > span.steps.start:
             outcome = (trial.outcome, trial.target)
-        picture = task_picture(span.phase, tuple(self._review.screen[self.step].tolist()), outcome)
-        if self._review.what_if is not None and span.phase.is_steered:
-            return replace(picture, second_cursor=tuple(self._review.what_if[self.step].tolist()))
+        picture = task_picture(
+            span.phase, tuple(self._replayed.screen[self.step].tolist()), outcome
+        )
+        if self._replayed.second_cursor is not None and span.phase.is_steered:
+            return replace(
+                picture, second_cursor=tuple(self._replayed.second_cursor[self.step].tolist())
+            )
         return picture
 
     def _show_place(self) -> None:
@@ -189,7 +193,7 @@ class Viewer(QWidget):
         if self._last_step < 0:
             return
         traces, shown = self.eeg.traces, self._samples_shown
-        sample = self._samples_shown = int(self._review.samples[self.step])
+        sample = self._samples_shown = int(self._replayed.samples[self.step])
         window = round((traces.seconds_shown + 1) * self._recording.info.sfreq)
         if not 0 <= sample - shown <= window:
             traces.restart(self._recording.eeg(max(sample - window, 0), sample))
