@@ -11,7 +11,7 @@ from bci.cli.output import print_result, progress_bar, say
 from bci.errors import BciError, InputError
 
 if TYPE_CHECKING:
-    pass
+    from bci.benchmarks.measure import Measurement
 
 
 class Benchmark(StrEnum):
