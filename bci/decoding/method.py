@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import ClassVar, Protocol, Self
+from typing import ClassVar, Literal, Protocol, Self
 
 import numpy as np
 
@@ -54,6 +54,8 @@ class Method(Protocol):
     """A frozen dataclass. Its fields are stored in the decoder's file."""
 
     name: ClassVar[str]
+    title: ClassVar[str]
+    calibrated_on: ClassVar[Literal["path", "cues"]]
 
     @classmethod
     def from_settings(cls, settings: DecoderSettings) -> Self: ...

@@ -8,5 +8,9 @@ from bci.settings.decoder import DecoderSettings
 METHODS: dict[str, type[Method]] = {Paper.name: Paper, Fast.name: Fast}
 
 
+def method_class(preset: str) -> type[Method]:
+    return METHODS[preset]
+
+
 def method_for(settings: DecoderSettings) -> Method:
     return METHODS[settings.preset].from_settings(settings)

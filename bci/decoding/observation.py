@@ -3,11 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
 from bci.arrays import Bools, Floats, true_runs
 from bci.clock import STEP_RATE
+
+CueName = Literal["left", "right", "top", "bottom", "rest"]
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What the subject was asked to do, from step `start` up to step `stop`."""
+
+    name: CueName
+    """`left`, `right`, `top`, `bottom` or `rest`."""
+    start: int
+    stop: int
+    run: int = 0
+    """Which of the files, or of the runs, it comes from."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +49,8 @@ class Observation:
     starts: Bools
     """True at each step that does not follow on from the one before."""
     axes: tuple[str, ...] = ("x", "y")
+    cues: tuple[Cue, ...] = ()
+    """In order. With these, a fit is scored cue by cue, and `axes` are those that they ask for."""
 
     @property
     def seconds(self) -> float:

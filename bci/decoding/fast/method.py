@@ -7,7 +7,7 @@ band is the EEG itself, less its drift, which is the velocity where the EEG foll
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from bci.settings.decoder import DecoderSettings
 @dataclass(frozen=True)
 class Fast:
     name: ClassVar[str] = "fast"
+    title: ClassVar[str] = "answers sooner"
+    calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
     memories: Sequence[float] = (0.04, 0.09, 0.18, 0.6, 2.0, 12.0)
     """Seconds. The first smooths, and each other one is the baseline of a band."""
 

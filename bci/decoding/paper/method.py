@@ -5,7 +5,7 @@ v[t] = a + Σ_n Σ_k b[n, k] · S_n[t − k], where S is the differenced and low
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from bci.settings.decoder import DecoderSettings
 @dataclass(frozen=True)
 class Paper:
     name: ClassVar[str] = "paper"
+    title: ClassVar[str] = "the published decoder"
+    calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
     cutoff_hz: float
     order: int
     lags: int
