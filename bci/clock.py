@@ -1,5 +1,7 @@
 """The two clocks: the engine's steps, and the machine's time that stamps samples."""
 
+import ctypes
+import sys
 import time
 
 STEP_RATE = 100
@@ -13,6 +15,16 @@ def steps(seconds: float) -> int:
 def now() -> float:
     """Seconds on the monotonic clock that every timestamp in a recording uses."""
     return time.perf_counter()
+
+
+def wall_time() -> float:
+    """Seconds since 1970, to within a microsecond on every system."""
+    # There, time.time moves in steps of 16 ms. BrainFlow stamps its samples with the call below.
+    if sys.platform == "win32" and sys.version_info < (3, 13):
+        ticks = ctypes.c_uint64()  # of 100 ns, since 1601
+        ctypes.windll.kernel32.GetSystemTimePreciseAsFileTime(ctypes.byref(ticks))
+        return (ticks.value - 116_444_736_000_000_000) / 1e7
+    return time.time()
 
 
 def minutes_seconds(seconds: float) -> str:

@@ -6,14 +6,14 @@ import re
 import time
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block, Source, SourceLost, clock_offset
-from bci.clock import now
+from bci.brainflow_library import load_brainflow
+from bci.clock import now, wall_time
 from bci.errors import InputError, listing
 from bci.origins import Origin
 from bci.settings.source import BrainFlowSettings
@@ -24,14 +24,6 @@ _COUNTER_STEPS = {SYNTHETIC: 1, 0: 1, 2: 2, 5: 1}
 _POLL_SECONDS = 0.001  # BrainFlow has no call that waits for data
 _BUFFER_SAMPLES = 100_000
 _SESSIONS = itertools.count()
-
-
-@cache
-def load_brainflow() -> Any:
-    from brainflow import board_shim
-
-    board_shim.BoardShim.disable_board_logger()
-    return board_shim
 
 
 def board_ids() -> dict[str, int]:
@@ -108,7 +100,7 @@ class Board:
         return Block(
             np.ascontiguousarray(rows[wanted].T),
             rows[self._description["timestamp_channel"]],
-            clock_offset(time.time),
+            clock_offset(wall_time),
             numbers,
             [(int(row), f"{codes[row]:g}") for row in np.flatnonzero(codes)],
         )

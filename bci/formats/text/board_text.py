@@ -9,6 +9,7 @@ import mne
 import numpy as np
 
 from bci.arrays import Floats
+from bci.brainflow_library import load_brainflow
 from bci.errors import InputError, listing
 from bci.formats.assembly import Channel, build_raw
 from bci.formats.text.tables import TextTable
@@ -105,10 +106,9 @@ def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | No
 
 @cache
 def _boards() -> list[_Board]:
-    from brainflow import BoardIds, BoardShim
-
-    real = [board for board in BoardIds if board >= BoardIds.SYNTHETIC_BOARD]
-    described = (BoardShim.get_board_descr(board) for board in real)
+    brainflow = load_brainflow()
+    real = [board for board in brainflow.BoardIds if board >= brainflow.BoardIds.SYNTHETIC_BOARD]
+    described = (brainflow.BoardShim.get_board_descr(board) for board in real)
     return [board for board in described if board.get("eeg_channels")]
 
 
