@@ -9,18 +9,22 @@ import typer
 
 from bci import __version__
 from bci.cli import commands
+from bci.cli.output import keep_every_character, say, warn
 from bci.errors import BciError, InputError
+from bci.files import warning_of_files_in_use
 
 
 def main() -> None:
     # Taken out by hand, so that it may stand anywhere on the line.
     arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
+    keep_every_character()
     try:
-        _build_app()(arguments or ["console"], prog_name="bci")
+        with warning_of_files_in_use(warn):
+            _build_app()(arguments or ["console"], prog_name="bci")
     except Exception as error:
         if "--debug" in sys.argv:
             raise
-        print(f"Error: {_describe(error)}", file=sys.stderr)
+        say(f"Error: {_describe(error)}")
         sys.exit(2 if isinstance(error, InputError) else 1)
 
 

@@ -1,15 +1,29 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
+import io
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from bci.jsontext import to_json
 
 
+def keep_every_character() -> None:
+    """Pipes and files get UTF-8, unless PYTHONIOENCODING says otherwise.
+
+    Windows would give them its local code page, which cannot hold every path or name.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
+
+
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    with suppress(OSError):  # a closed terminal must not end a run
+        print(message, file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:
@@ -17,9 +31,8 @@ def warn(message: str) -> None:
 
 
 def print_result(result: Mapping[str, Any], text: str, as_json: bool) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    printable = text.encode(encoding, errors="replace").decode(encoding)
-    print(to_json(result) if as_json else printable)
+    """The JSON is ASCII, with escapes for the rest, so it reads the same in every encoding."""
+    print(to_json(result) if as_json else text)
 
 
 @contextmanager

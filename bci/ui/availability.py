@@ -1,9 +1,11 @@
 """Whether the windows can open. Qt aborts the process where they cannot, so a child tries first."""
 
 import os
+import platform
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 
 _TRIAL = "from PyQt5.QtWidgets import QApplication; QApplication([])"
 _TRIAL_SECONDS = 60
@@ -18,12 +20,14 @@ _SCREEN_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 def qt_problem() -> str | None:
     """Why the windows cannot open, with the fix. None where they can."""
+    if find_spec("PyQt5") is None:
+        return f"PyQt5 is not installed. {_how_to_get_qt()}"
     if sys.platform == "linux" and not any(map(os.environ.get, _SCREEN_VARIABLES)):
         return "There is no screen (DISPLAY is not set). Start bci from a desktop."
     try:
         trial = subprocess.run(
             [sys.executable, "-c", _TRIAL],
-            env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
+            env={**os.environ, "QT_DEBUG_PLUGINS": "1", "QT_FORCE_STDERR_LOGGING": "1"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",
@@ -35,6 +39,16 @@ def qt_problem() -> str | None:
     return _explain(trial.stderr) if trial.returncode else None
 
 
+def _how_to_get_qt() -> str:
+    if sys.platform == "linux" and platform.machine() != "x86_64":
+        return (
+            f"pip has none for {platform.machine()}, but your Linux has. On Debian or Ubuntu, run "
+            "`sudo apt-get install python3-pyqt5`, and install bci again in an environment made "
+            "with `/usr/bin/python3 -m venv --system-site-packages`."
+        )
+    return f'Install it with: "{sys.executable}" -m pip install PyQt5'
+
+
 def _explain(output: str) -> str:
     if missing := _MISSING_LIBRARY.search(output):
         return (
@@ -44,8 +58,8 @@ def _explain(output: str) -> str:
     if "could not connect to display" in output:
         display = os.environ.get("DISPLAY", "")
         return f'The screen "{display}" does not answer. Start bci from a desktop, or set DISPLAY.'
-    if platform := re.search(r'Could not find the Qt platform plugin "(.*?)"', output):
-        return f'Qt has no platform "{platform[1]}". Unset QT_QPA_PLATFORM.'
+    if plugin := re.search(r'Could not find the Qt platform plugin "(.*?)"', output):
+        return f'Qt has no platform "{plugin[1]}". Unset QT_QPA_PLATFORM.'
     cause = re.findall(r"^\w*Error: (.*)$|^(qt\.qpa.*)$", output, re.MULTILINE)
     detail = f" ({''.join(cause[-1])})" if cause else ""
     return f"Qt cannot start{detail}. Install it again with: pip install --force-reinstall PyQt5"
