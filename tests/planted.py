@@ -5,7 +5,8 @@ from scipy import signal
 
 from bci.decoding.decoder import Decoder
 from bci.decoding.fit import Fit
-from bci.decoding.observation import Stretch
+from bci.decoding.methods import method_for
+from bci.decoding.observation import Stretch, TrainingData
 from bci.settings.decoder import DecoderSettings
 from tests.signals import slow_noise
 
@@ -47,10 +48,11 @@ def calibration(coding, *, strength=1.0, delay=0, seconds=200, axes=2):
 
 
 def fit_to(stretches, preset="fast", **settings):
-    return Fit(stretches, DecoderSettings(preset=preset, **settings))
+    chosen = DecoderSettings(preset=preset, **settings)
+    return Fit(method_for(chosen), TrainingData.unnamed(stretches), chosen)
 
 
 def decoder_for(stretch, preset="fast"):
     fit = fit_to([stretch], preset)
     names = [f"E{index}" for index in range(stretch.signals.shape[1])]
-    return Decoder(fit.method, names, list("xyz")[: len(fit.r)], *fit.online_weights())
+    return Decoder(fit.method, names, list("xyz")[: len(fit.r)], fit.model())

@@ -73,7 +73,7 @@ def make_maps(
     slow = [paper.slow_change().process(each.signals) for each in stretches]
     joined = np.vstack(slow)
     scale = joined[:, inputs].std(axis=0)[:, None, None]
-    raw = fit.online_weights()[0]
+    raw = fit.model()["weights"]
     weights = raw * scale
     if not weights.any():
         raise InputError("The cursor or the EEG never changes, so there is nothing to map.")
@@ -155,7 +155,7 @@ def _shifted_weights(fit: Fit) -> Floats:
     design = fit.design
     assert isinstance(design, PaperDesign)
     weights = [
-        design.weights_for(shifted, fit.fold_r)[0]
+        design.model_for(shifted, fit.fold_r)["weights"]
         for shifted in shifted_paths(design.velocity, NULL_SHIFTS)
     ]
     return np.stack(np.split(np.concatenate(weights, axis=2), NULL_SHIFTS, axis=2))

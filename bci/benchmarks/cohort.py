@@ -10,7 +10,8 @@ from bci.calibration.inputs import choose_inputs
 from bci.clock import STEP_RATE, steps
 from bci.decoding.fast.method import Fast
 from bci.decoding.fit import Fit, mean_over_folds, pearson
-from bci.decoding.observation import Stretch
+from bci.decoding.methods import method_for
+from bci.decoding.observation import Stretch, TrainingData
 from bci.decoding.regression import FoldedRegression, contiguous_folds
 from bci.dsp.difference import Difference
 from bci.dsp.filters import low_pass
@@ -98,7 +99,7 @@ def _watched(
 
 
 def _published_r(stretch: Stretch, settings: DecoderSettings) -> float:
-    return float(Fit([stretch], settings).r.mean())
+    return float(Fit(method_for(settings), TrainingData.unnamed([stretch]), settings).r.mean())
 
 
 def _filter_bank_r(stretch: Stretch, settings: DecoderSettings) -> float:

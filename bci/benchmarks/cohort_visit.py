@@ -17,12 +17,11 @@ from threadpoolctl import threadpool_limits
 from bci.arrays import Floats
 from bci.benchmarks.cohort import with_strength_for
 from bci.calibration.calibration import decoder_from, select
-from bci.calibration.chance import score
 from bci.calibration.gains import suggest_gains
 from bci.calibration.hit_chance import Drive, chance_hit_rate
+from bci.calibration.scoring import score
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
-from bci.decoding.fit import Fit
 from bci.dsp.conditioner import Conditioner
 from bci.engine.collector import Collector
 from bci.engine.commands import Command, SetDecoder, SetGains
@@ -153,8 +152,8 @@ def _calibrate(collector: Collector, settings: Settings) -> Decoder:
     observation = collector.observation("calibration")
     assert observation is not None
     selection = select(observation, settings, collector.observation("eyes"))
-    fit = Fit(selection.stretches, settings.decoder)
-    decoder = decoder_from(fit, observation, selection)
+    fit = selection.cross_validated(settings)
+    decoder = decoder_from(fit, selection)
     gains = suggest_gains(
         decoder, observation.stretches(selection.parts, selection.picks), settings
     )

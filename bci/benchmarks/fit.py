@@ -5,8 +5,8 @@ import numpy as np
 from bci.benchmarks.inputs import simulated_calibration
 from bci.benchmarks.measure import Measurement, median_seconds, require_peer
 from bci.calibration.calibration import calibrate, select
-from bci.decoding.fit import Fit, pearson
-from bci.decoding.paper.method import Paper
+from bci.decoding.fit import pearson
+from bci.decoding.paper.method import Paper, published_fit
 from bci.errors import BciError
 from bci.settings.loading import load_settings
 
@@ -18,7 +18,7 @@ def measure() -> list[Measurement]:
     observation, settings = simulated_calibration(600), load_settings()
     fast = load_settings(overrides=["decoder.preset=fast"])
     stretches = select(observation, settings).stretches
-    fit, paper = Fit(stretches, settings.decoder), Paper.from_settings(settings.decoder)
+    fit, paper = published_fit(stretches, settings.decoder), Paper.from_settings(settings.decoder)
     # Only our side is charged for making the features.
     lagged = paper.features().process(stretches[0].signals)[paper.warm_up :]
     features, velocity = lagged.reshape(len(lagged), -1), fit.design.velocity
@@ -31,7 +31,7 @@ def measure() -> list[Measurement]:
             decoded[fold] = LinearRegression(tol=1e-14).fit(*training).predict(features[fold])
 
     work = {
-        "ours": lambda: Fit(stretches, settings.decoder).online_weights(),
+        "ours": lambda: published_fit(stretches, settings.decoder).model(),
         "peer": peer,
         "paper": lambda: calibrate(observation, settings),
         "fast": lambda: calibrate(observation, fast),

@@ -10,12 +10,12 @@ from scipy import stats
 from bci.arrays import Floats
 from bci.benchmarks.measure import Measurement
 from bci.calibration.calibration import decoder_from, select
-from bci.calibration.chance import ALPHA, score
+from bci.calibration.chance import ALPHA
 from bci.calibration.file_observation import observe_file
 from bci.calibration.hit_chance import Drive
+from bci.calibration.scoring import score
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Observation
 from bci.formats.reading import read_recording
 from bci.recording.summary import score_trials
@@ -64,10 +64,10 @@ def null_p_values(
         eeg = recordings[case % len(recordings)]
         path = generate_path(len(eeg.signals), reach_of(own.workspace), own.seed)
         selection = select(replace(eeg, position=path), own)
-        fit = Fit(selection.stretches, own.decoder)
+        fit = selection.cross_validated(own)
         r_p.append(score(fit, own.chance.shifts).p)
 
-        decoder = decoder_from(fit, eeg, selection)
+        decoder = decoder_from(fit, selection)
         others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
         drive = np.vstack([_decoded(decoder, other) for other in others])
         drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)

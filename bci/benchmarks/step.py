@@ -25,7 +25,8 @@ def measure() -> list[Measurement]:
     weights = random.standard_normal((_CHANNELS, _LAGS, 2))
     blocks = random.standard_normal((_BLOCKS, _BLOCK, _CHANNELS))
     names = [f"E{number}" for number in range(_CHANNELS)]
-    decoder = Decoder(Paper(1.0, 4, _LAGS), names, ["x", "y"], weights, np.zeros(2))
+    model = {"weights": weights, "intercept": np.zeros(2)}
+    decoder = Decoder(Paper(1.0, 4, _LAGS), names, ["x", "y"], model)
     ours, peer = decoder.stream(STEP_RATE).process, _ezmsg_chain(weights)
 
     def run(process: Process) -> list[Floats]:

@@ -6,22 +6,23 @@ from typing import Any
 import numpy as np
 
 from bci.arrays import Floats
-from bci.calibration.chance import Score, score
+from bci.calibration.chance import Score
 from bci.calibration.eye_audit import EyeAudit, score_and_audit
 from bci.calibration.eye_correction import learn_eye_projection
 from bci.calibration.gains import suggest_gains
 from bci.calibration.inputs import choose_inputs, working_inputs
+from bci.calibration.scoring import AnyFit, cross_validate, score
 from bci.calibration.weights import sensor_strength, standardised_weights
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
-from bci.decoding.fit import Fit
+from bci.decoding.method import DecoderMethod
 from bci.decoding.methods import method_for
-from bci.decoding.observation import Observation, Stretch
+from bci.decoding.observation import Observation, Stretch, TrainingData
+from bci.decoding.streamed import LEAST_ROWS_A_STRETCH
 from bci.errors import InputError, listing
 from bci.jsontext import plain
 from bci.settings import Settings
 
-_LEAST_ROWS_A_STRETCH = 10
 _ENOUGH_SECONDS = 120
 
 
@@ -29,12 +30,20 @@ _ENOUGH_SECONDS = 120
 class Selection:
     """What of an observation a fit uses."""
 
+    method: DecoderMethod
     picks: list[int]
     parts: list[slice]
-    stretches: list[Stretch]
+    data: TrainingData
     """The picked channels over the parts, after the eye correction where there is one."""
     eye_projection: Floats | None
     warnings: list[str]
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        return list(self.data.stretches)
+
+    def cross_validated(self, settings: Settings) -> AnyFit:
+        return cross_validate(self.method, self.data, settings.decoder)
 
     @property
     def seconds(self) -> float:
@@ -46,13 +55,13 @@ def calibrate(
 ) -> Decoder:
     """The decoder's `calibration` is what `bci calibrate --json` prints."""
     selection = select(observation, settings, eye_block)
-    fit = Fit(selection.stretches, settings.decoder)
+    fit = selection.cross_validated(settings)
     if np.isnan(fit.r).all():
         raise InputError(
             f"Nothing can be fitted: the position ({listing(observation.axes)}) or the EEG never "
             "changes. Check that these are the right channels."
         )
-    decoder = decoder_from(fit, observation, selection)
+    decoder = decoder_from(fit, selection)
     corrected = selection.eye_projection is not None
     decoded, eyes = score_and_audit(
         fit, observation, selection.parts, selection.stretches, settings, corrected=corrected
@@ -64,29 +73,34 @@ def calibrate(
     return replace(decoder, calibration=plain(result))
 
 
-def decoder_from(fit: Fit, observation: Observation, selection: Selection) -> Decoder:
+def decoder_from(fit: AnyFit, selection: Selection) -> Decoder:
     """With no result as yet."""
-    channels = [observation.channels[index] for index in selection.picks]
-    weights, intercept = fit.online_weights()
-    axes = list(observation.axes)
-    return Decoder(fit.method, channels, axes, weights, intercept, selection.eye_projection)
+    channels, axes = list(fit.data.channels), list(fit.data.axes)
+    return Decoder(fit.method, channels, axes, fit.model(), selection.eye_projection)
 
 
 def preview(
     observation: Observation, settings: Settings, eye_block: Observation | None = None
 ) -> Score:
     """r against chance alone, for a calibration that is still under way."""
-    stretches = select(observation, settings, eye_block).stretches
-    return score(Fit(stretches, settings.decoder), settings.chance.shifts)
+    fit = select(observation, settings, eye_block).cross_validated(settings)
+    return score(fit, settings.chance.shifts)
 
 
 def select(
     observation: Observation, settings: Settings, eye_block: Observation | None = None
 ) -> Selection:
+    method = method_for(settings.decoder)
+    on_cues = method.calibrated_on == "cues"
+    if on_cues and not observation.cues:
+        raise InputError(
+            f'The decoder "{method.name}" is calibrated on cues, and this calibration has only a '
+            "path. Calibrate on cues, or choose another preset."
+        )
     picks, warnings = choose_inputs(observation.channels, observation.types, settings.decoder)
     picks, left_out = working_inputs(observation, picks)
     warnings += left_out
-    parts = _usable_parts(observation, picks, settings)
+    parts = _usable_parts(observation, picks, method, settings)
     if 0 < (keep := settings.decoder.best_sensors) < len(picks):
         weights = standardised_weights(observation.stretches(parts, picks), settings.decoder)
         picks = [picks[rank] for rank in np.argsort(-sensor_strength(weights))[:keep]]
@@ -100,17 +114,21 @@ def select(
             projection = learn_eye_projection(eye_block, picks)
         except InputError as error:
             warnings.append(f"The decoder has no eye correction: {error}.")
-    stretches = observation.stretches(parts, picks, projection)
-    return Selection(picks, parts, stretches, projection, warnings)
+    stretches = observation.stretches(parts, picks, projection, whole=on_cues)
+    channels = tuple(observation.channels[index] for index in picks)
+    data = TrainingData(stretches, channels, observation.axes)
+    return Selection(method, picks, parts, data, projection, warnings)
 
 
-def _usable_parts(observation: Observation, picks: list[int], settings: Settings) -> list[slice]:
-    warm_up = method_for(settings.decoder).warm_up
-    parts = observation.usable(picks, warm_up + _LEAST_ROWS_A_STRETCH)
+def _usable_parts(
+    observation: Observation, picks: list[int], method: DecoderMethod, settings: Settings
+) -> list[slice]:
+    warm_up, whole = method.warm_up, method.calibrated_on == "cues"
+    parts = observation.usable(picks, warm_up + LEAST_ROWS_A_STRETCH, whole=whole)
     usable = sum(part.stop - part.start for part in parts)
     needed = max(
         steps(settings.calibration.min_seconds),
-        len(parts) * warm_up + settings.decoder.folds * _LEAST_ROWS_A_STRETCH,
+        len(parts) * warm_up + settings.decoder.folds * LEAST_ROWS_A_STRETCH,
     )
     if usable < needed:
         raise InputError(
@@ -125,7 +143,7 @@ def _usable_parts(observation: Observation, picks: list[int], settings: Settings
 def _result(
     observation: Observation, selection: Selection, decoder: Decoder, decoded: Score, eyes: EyeAudit
 ) -> dict[str, Any]:
-    warnings = list(selection.warnings)
+    warnings = [*selection.warnings, *decoder.model.get("warnings", ())]
     known = np.isfinite(observation.position).all(axis=1)
     bad_seconds = float((known & observation.bad[:, selection.picks].any(axis=1)).sum() / STEP_RATE)
     if bad_seconds:

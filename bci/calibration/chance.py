@@ -21,9 +21,14 @@ class Score:
 
     r: Floats
     r_chance: Floats
-    """The 95th percentile of r under the shifts."""
+    """The 95th percentile of r under shifted paths or shuffled cues."""
     p: Floats
+    """Of r."""
     r_squared: Floats
+    """NaN on cues, which ask for a direction and for no speed."""
+    accuracy: Floats | None = None
+    """On cues: the share that go the right way."""
+    accuracy_chance: Floats | None = None
 
     @property
     def above_chance(self) -> list[bool]:
@@ -44,18 +49,6 @@ def p_value(observed: Floats | float, null: Floats) -> Floats:
 
 def chance_level(null: Floats) -> Floats:
     return np.asarray(np.percentile(null, 100 * (1 - ALPHA), axis=0))
-
-
-def score(fit: Fit, shifts: int) -> Score:
-    return scores([fit], shifts)[0]
-
-
-def scores(fits: Sequence[Fit], shifts: int) -> list[Score]:
-    """Of fits that differ only in their signals, and so can share the shifted paths."""
-    return [
-        Score(fit.r, chance_level(null), p_value(fit.r, null), fit.r_squared)
-        for fit, null in zip(fits, shifted_r(fits, shifts), strict=True)
-    ]
 
 
 def shifted_r(fits: Sequence[Fit], shifts: int) -> Floats:

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from bci.arrays import Floats
-from bci.calibration.chance import Score, score, scores
+from bci.calibration.chance import Score
+from bci.calibration.scoring import AnyFit, cross_validate, score, scores
 from bci.calibration.weights import standardised_weights
 from bci.channels import channel_key, unpadded
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Observation, Stretch
 from bci.decoding.paper.method import Paper
 from bci.errors import listing
@@ -58,7 +58,7 @@ def eye_reference(observation: Observation) -> EyeReference | None:
 
 
 def score_and_audit(
-    fit: Fit,
+    fit: AnyFit,
     observation: Observation,
     parts: Sequence[slice],
     eeg: Sequence[Stretch],
@@ -72,14 +72,16 @@ def score_and_audit(
         reason = "There is no working EOG, and no frontal channel to stand in."
         return score(fit, settings.chance.shifts), EyeAudit("unknown", reason)
     names = tuple(observation.channels[index] for index in reference.picks)
-    eyes = observation.stretches(parts, reference.picks)
+    eyes = observation.stretches(parts, reference.picks, whole=eeg[0].bad is not None)
     share = _weight_share(eeg, eyes, settings) if reference.is_eog else None
 
-    fits = [fit, Fit(eyes, settings.decoder)]
+    eye_data = replace(fit.data, stretches=eyes, channels=names)
+    fits = [fit, cross_validate(fit.method, eye_data, settings.decoder)]
     # After a correction the eyes are out already. Regressing them out on this task would take
     # the brain's signal too, since gaze and intent move together.
     if not corrected:
-        fits.append(Fit(_regress_out(eeg, eyes, settings), settings.decoder))
+        cleaned = replace(fit.data, stretches=_regress_out(eeg, eyes, settings))
+        fits.append(cross_validate(fit.method, cleaned, settings.decoder))
     decoded, eog_alone, *rest = scores(fits, settings.chance.shifts)
     without_eog = rest[0] if rest else decoded
 
@@ -121,7 +123,7 @@ def _regress_out(
     )
     leak = np.linalg.lstsq(slow_eyes, slow_eeg, rcond=None)[0]
     return [
-        Stretch(brain.signals - eye.signals @ leak, brain.position)
+        replace(brain, signals=brain.signals - eye.signals @ leak)
         for brain, eye in zip(eeg, eyes, strict=True)
     ]
 

@@ -9,8 +9,8 @@ from bci.calibration.hit_chance import chance_hit_rate
 from bci.calibration.newest_data import latest
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
-from bci.decoding.method import Rows
 from bci.decoding.observation import Stretch
+from bci.decoding.quick_paths import Rows
 from bci.decoding.rest import unexplained, wander
 from bci.dsp.difference import Difference
 from bci.settings import Settings

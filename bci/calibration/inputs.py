@@ -3,6 +3,7 @@
 import numpy as np
 
 from bci.channels import find_channel, require_channels
+from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.errors import InputError, listing
 from bci.settings.decoder import DecoderSettings
@@ -15,13 +16,14 @@ def choose_inputs(
 ) -> tuple[list[int], list[str]]:
     """The indices that the settings ask for on this cap, and warnings."""
     eeg = [index for index, kind in enumerate(types) if kind == "eeg"]
-    warnings = []
+    method = method_for(settings)
+    sensors, warnings = settings.sensors or method.sensors, []
     if settings.channels:
         picks = _named(settings.channels, channels, "The decoder")
-    elif settings.best_sensors:
+    elif settings.best_sensors or not sensors:
         picks = eeg
     else:
-        found = {name: find_channel(name, channels) for name in settings.sensors}
+        found = {name: find_channel(name, channels) for name in sensors}
         picks = [index for index in found.values() if index is not None and index in eeg]
         if not picks:
             picks = eeg

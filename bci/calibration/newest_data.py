@@ -10,6 +10,6 @@ def latest(stretches: Sequence[Stretch], count: int, least: int = 1) -> list[Str
     kept, left = [], count
     for each in reversed(stretches):
         if left >= least:
-            kept.append(Stretch(each.signals[-left:], each.position[-left:]))
+            kept.append(each.between(len(each.signals) - left, len(each.signals)))
         left -= len(each.signals)
     return kept[::-1]

@@ -13,7 +13,8 @@ from bci.calibration.newest_data import latest
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
 from bci.decoding.fit import Fit
-from bci.decoding.observation import Observation, Stretch
+from bci.decoding.observation import Observation, Stretch, TrainingData
+from bci.decoding.quick_paths import QuickOnPaths
 from bci.errors import InputError
 from bci.settings import Settings
 
@@ -59,9 +60,10 @@ def refit_on_runs(
             f"The decoder stays as it is: a refit needs {_LEAST_SECONDS} s of good EEG, and there "
             f"are {seconds:.0f} s so far."
         )
-    fit = Fit(stretches, settings.decoder.model_copy(update={"preset": decoder.method.name}))
-    weights, intercept = fit.online_weights()
-    return replace(decoder, method=fit.method, weights=weights, intercept=intercept)
+    data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
+    if isinstance(decoder.method, QuickOnPaths):
+        return replace(decoder, model=Fit(decoder.method, data, settings.decoder).model())
+    return replace(decoder, model=decoder.method.fit(data))
 
 
 def _with_intended_path(run: SteeredRun, settings: Settings) -> Observation:

@@ -5,17 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci.arrays import Floats
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
-from bci.decoding.paper.method import Paper
+from bci.decoding.paper.method import Paper, published_fit
 from bci.settings.decoder import DecoderSettings
 
 
 def standardised_weights(stretches: Sequence[Stretch], settings: DecoderSettings) -> Floats:
     """(channels, lags, axes): `paper`'s weights, were each filtered signal of unit variance."""
-    published = settings.model_copy(update={"preset": "paper"})
-    weights, _ = Fit(stretches, published).online_weights()
-    paper = Paper.from_settings(published)
+    weights = published_fit(stretches, settings).model()["weights"]
+    paper = Paper.from_settings(settings)
     slow = np.vstack([paper.slow_change().process(each.signals) for each in stretches])
     return np.asarray(weights * slow.std(axis=0)[:, None, None])
 

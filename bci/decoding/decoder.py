@@ -1,7 +1,8 @@
 """A fitted decoder, and running it on a stream."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,91 @@ from numpy.typing import ArrayLike
 from bci.arrays import Floats
 from bci.channels import require_channels
 from bci.clock import STEP_RATE
-from bci.decoding.method import Method
+from bci.decoding.method import DecoderMethod, Model, StageStream
+from bci.decoding.running import RunningModel
+from bci.dsp.conditioner import Conditioner
 from bci.dsp.missing import HoldMissing
 from bci.dsp.resample import Resampler
 from bci.dsp.stage import Chain, Linear, Stage
 from bci.errors import InputError
+from bci.settings.protocol import GuardSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder:
+    """A fitted decoder, from `bci.calibrate` or `bci.load_decoder`.
+
+    - `channels` are its inputs and `axes` its outputs, in order.
+    - `calibration` is what its fit reported, as `bci calibrate --json` prints it.
+    - `method` is the `DecoderMethod`, and `model` what that method's fit returned.
+    - `eye_projection` is (channels, channels) or None. Applied first, it takes the eyes out.
+
+    `stream(sfreq)` runs it, and `save(path)` stores it.
+    """
+
+    method: DecoderMethod
+    channels: list[str]
+    axes: list[str]
+    model: Model
+    eye_projection: Floats | None = None
+    calibration: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def weights(self) -> Floats:
+        """(channels, features, axes), where the method is linear."""
+        return self._array("weights")
+
+    @property
+    def intercept(self) -> Floats:
+        """(axes,), where the method is linear."""
+        return self._array("intercept")
+
+    def stream(self, sfreq: float) -> "DecoderStream":
+        """A fresh run on EEG at `sfreq` Hz. Give its `process` each block in turn."""
+        return DecoderStream(self, sfreq)
+
+    def save(self, path: str | Path) -> None:
+        """Write a file for `bci.load_decoder` or `bci run --decoder`. It never overwrites."""
+        from bci.decoding.storage import save_decoder
+
+        save_decoder(self, Path(path))
+
+    def start(self) -> RunningModel:
+        """A fresh run on the engine's signals: at 100 Hz, finite, and with bad channels marked."""
+        return RunningModel(self.method, self.model, len(self.axes), self.eye_projection)
+
+    def stage(self) -> Stage:
+        """A fresh run on such signals, where there is no gap and no bad channel."""
+        stream = self.method.stream(self.model)
+        if not isinstance(stream, StageStream):
+            return self.start()
+        projection = self.eye_projection
+        return stream.stage if projection is None else Chain(Linear(projection), stream.stage)
+
+    def inputs_among(self, available: Sequence[str], holder: str) -> list[int]:
+        """The indices of its channels, or an error that says what `holder` lacks."""
+        return require_channels(
+            self.channels,
+            available,
+            user="The decoder",
+            holder=holder,
+            fix="Calibrate again, or set channels.map.",
+        )
+
+    def _array(self, name: str) -> Floats:
+        if name not in self.model:
+            raise AttributeError(f'The decoder "{self.method.name}" has no {name}. See its model.')
+        return np.asarray(self.model[name])
 
 
 class DecoderStream:
     """One run of a decoder, with its filters' state."""
 
-    def __init__(self, chain: Stage, channels: int) -> None:
-        self._chain = chain
-        self._channels = channels
+    def __init__(self, decoder: Decoder, sfreq: float) -> None:
+        self._decoder, self._sfreq = decoder, sfreq
+        self._channels = len(decoder.channels)
+        self._running = decoder.start()
+        self._decode = self._from_the_start()
 
     def process(self, block: ArrayLike) -> Floats:
         """(samples, channels) in µV → (steps, axes) in cm/s at gain 1, one row per 10 ms.
@@ -38,39 +111,24 @@ class DecoderStream:
                 f"The decoder takes blocks of shape (samples, {self._channels}), but got "
                 f"{samples.shape}. Give one column for each of decoder.channels, in that order."
             )
-        return self._chain.process(samples)
+        return self._decode(samples)
 
+    def gap(self) -> None:
+        """Say that the next block does not follow on from the last, so that filters start anew."""
+        self._running.gap()
+        self._decode = self._from_the_start()
 
-@dataclass(frozen=True, eq=False)
-class Decoder:
-    method: Method
-    channels: list[str]
-    """The input channels, in order."""
-    axes: list[str]
-    weights: Floats
-    """(channels, features, axes)."""
-    intercept: Floats
-    eye_projection: Floats | None = None
-    """(channels, channels). Applied first, it removes what the eyes add to the EEG."""
-    calibration: Mapping[str, Any] = field(default_factory=dict)
-    """What its fit reported."""
+    def _from_the_start(self) -> Callable[[Floats], Floats]:
+        method, model = self._decoder.method, self._decoder.model
+        if not method.guarded:
+            resampler = [] if self._sfreq == STEP_RATE else [Resampler(self._sfreq)]
+            is_chain = isinstance(method.stream(model), StageStream)
+            stage = self._decoder.stage() if is_chain else self._running
+            return Chain(HoldMissing(self._channels), *resampler, stage).process
+        conditioner = Conditioner(self._sfreq, ["eeg"] * self._channels, GuardSettings())
 
-    def stream(self, sfreq: float) -> DecoderStream:
-        """A fresh run on EEG at `sfreq` Hz."""
-        resampler = [] if sfreq == STEP_RATE else [Resampler(sfreq)]
-        chain = Chain(HoldMissing(len(self.channels)), *resampler, self.stage())
-        return DecoderStream(chain, len(self.channels))
+        def decode(samples: Floats) -> Floats:
+            conditioned = conditioner.process(samples)
+            return self._running.process(conditioned.signals, conditioned.bad)
 
-    def stage(self) -> Stage:
-        """A fresh run on EEG that is already at 100 Hz and has no missing value."""
-        chain = self.method.stage(self.weights, self.intercept)
-        return chain if self.eye_projection is None else Chain(Linear(self.eye_projection), chain)
-
-    def inputs_among(self, available: Sequence[str], holder: str) -> list[int]:
-        return require_channels(
-            self.channels,
-            available,
-            user="The decoder",
-            holder=holder,
-            fix="Calibrate again, or set channels.map.",
-        )
+        return decode

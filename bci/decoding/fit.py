@@ -1,13 +1,12 @@
-"""A cross-validated fit, and its scores."""
-
-from collections.abc import Sequence
+"""A cross-validated fit on a path, and its scores."""
 
 import numpy as np
 
 from bci.arrays import Floats
-from bci.decoding.method import Rows
-from bci.decoding.methods import method_for
-from bci.decoding.observation import Stretch
+from bci.decoding.method import DecoderMethod, Model
+from bci.decoding.observation import TrainingData
+from bci.decoding.quick_paths import Design, QuickOnPaths, Rows
+from bci.decoding.streamed import NULL_WIDENING, StreamedDesign
 from bci.dsp.filters import low_pass
 from bci.settings.decoder import DecoderSettings
 
@@ -29,11 +28,20 @@ def mean_over_folds(fold_r: Floats) -> Floats:
 class Fit:
     """Each fold is decoded by a fit on the others. Both velocities are smoothed, then scored."""
 
-    def __init__(self, stretches: Sequence[Stretch], settings: DecoderSettings) -> None:
-        self.settings = settings
-        self.method = method_for(settings)
-        self.rows = Rows.of(stretches, self.method.warm_up, settings.folds)
-        self.design = self.method.design(stretches, self.rows)
+    def __init__(
+        self,
+        method: DecoderMethod,
+        data: TrainingData,
+        settings: DecoderSettings,
+        rows: Rows | None = None,
+    ) -> None:
+        self.method, self.data, self.settings = method, data, settings
+        self.rows = rows or Rows.of(data.stretches, method.warm_up, settings.folds)
+        self.design: Design
+        if isinstance(method, QuickOnPaths):
+            self.design, self.null_widening = method.design(data, self.rows), 1.0
+        else:
+            self.design, self.null_widening = StreamedDesign(method, data, self.rows), NULL_WIDENING
         velocity, folds = self.design.velocity, self.rows.folds
         observed = [self.smoothed(velocity[fold], fold) for fold in folds]
         decoded = list(map(self.smoothed, self.design.held_out(velocity), folds))
@@ -48,8 +56,18 @@ class Fit:
         error = np.mean((self.observed - self.decoded) ** 2, axis=0)
         return np.asarray(1 - error / np.where(variance > 0, variance, np.nan))
 
-    def online_weights(self) -> tuple[Floats, Floats]:
-        return self.design.online_weights(self.fold_r)
+    @property
+    def fold_steps(self) -> list[slice]:
+        """The folds, in the steps of the stretches end to end."""
+        return self.rows.fold_steps
+
+    @property
+    def fold_models(self) -> list[Model]:
+        """For each fold, the model that did not see it."""
+        return self.design.fold_models()
+
+    def model(self) -> Model:
+        return self.design.model(self.fold_r)
 
     def smoothed(self, velocity: Floats, fold: slice) -> Floats:
         """`velocity` holds one fold's rows. The filter starts anew with each stretch."""

@@ -1,70 +1,128 @@
-"""What a decoding method must offer, so that fit, chance level and eye audit work for it."""
+"""The decoder contract: what a method must offer. All else is written against it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import ClassVar, Literal, Protocol, Self
+import dataclasses
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal, Protocol, Self
 
-import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
-from bci.arrays import Floats
-from bci.decoding.observation import Stretch
-from bci.decoding.regression import contiguous_folds
+from bci.arrays import Bools, Floats
+from bci.decoding.observation import TrainingData
 from bci.dsp.stage import Stage
+from bci.errors import InputError, listing
 from bci.settings.decoder import DecoderSettings
 
-
-@dataclass(frozen=True)
-class Rows:
-    """The rows of a fit: the stretches end to end, each without its warm-up."""
-
-    stretches: list[slice]
-    folds: list[slice]
-
-    @classmethod
-    def of(cls, stretches: Sequence[Stretch], warm_up: int, folds: int) -> Self:
-        edges = np.cumsum([0, *(len(each.signals) - warm_up for each in stretches)]).tolist()
-        return cls([slice(*ends) for ends in pairwise(edges)], contiguous_folds(edges[-1], folds))
-
-    @property
-    def count(self) -> int:
-        return int(self.folds[-1].stop)
-
-    def pieces(self) -> list[slice]:
-        """The stretches, cut again where a fold ends."""
-        starts = sorted({part.start for part in (*self.stretches, *self.folds)})
-        return [slice(*ends) for ends in pairwise([*starts, self.count])]
+Model = Mapping[str, Any]
+"""What a fit finds: NumPy arrays and JSON values by name, in further dicts and lists if need be."""
 
 
-class Design(Protocol):
-    """A method's features of one data set, ready to be fitted to any velocity."""
+class ModelStream(Protocol):
+    """One run of a fitted model. Any object with this `process` will do.
 
-    @property
-    def velocity(self) -> Floats:
-        """(rows, axes): the observed velocity in cm/s, as this method is to decode it."""
+    It may keep and adapt state. Its output must depend on its input alone, and not on how that
+    is cut into blocks, on a clock or on unseeded random numbers. That is what lets a visit replay.
 
-    def held_out(self, velocity: Floats) -> Iterator[Floats]:
-        """Each fold of (rows, any columns) in turn, as decoded by a fit on the other folds."""
+    It may also have a method `gap()`, which is called where samples were lost. After a gap, each
+    signal starts again from 0. A stream without `gap` is replaced by a new one there.
+    """
 
-    def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
-        """Weights (channels, features, axes) and intercept (axes), given r (folds, axes)."""
+    def process(self, signals: Floats, bad: Bools) -> Floats:
+        """(steps, channels) in µV at 100 Hz → (steps, axes) in cm/s. There is at least one step.
+
+        The signals are finite. `bad` has their shape, and marks the channels that have popped,
+        are flat or are missing. Such a channel follows the mean of the others meanwhile.
+        """
 
 
-class Method(Protocol):
-    """A frozen dataclass. Its fields are stored in the decoder's file."""
+class DecoderMethod(ABC):
+    """A way to decode EEG. Subclass it, and write `fit` and `stream`.
+
+    Folds, chance levels, the eye and muscle audits, the decoder's file, suggested gains and
+    refits then come with it. Declare the class under the entry point `bci.decoders`, by its
+    `name`, and `--preset NAME` uses it. Test it with `bci.check_decoder`.
+
+    For options, make it a frozen dataclass whose fields are JSON values with defaults. The
+    setting `decoder.options` fills them, and the decoder's file and every refit keep them.
+
+    The first paragraph of its docstring describes it to the operator. Its class attributes are:
+
+    - `name`: that of its entry point, in lower case.
+    - `title`: a few words for the console's list.
+    - `calibrated_on`: `"path"` (the subject follows a moving cursor) or `"cues"` (left, right,
+      top, bottom and rest). A method for a path can also be fitted on cues.
+    - `sensors`: the sites that it wants, where the cap has them. By default, all EEG channels.
+    - `warm_up`: the steps at the start of a stretch that are not scored.
+    """
 
     name: ClassVar[str]
-    title: ClassVar[str]
-    calibrated_on: ClassVar[Literal["path", "cues"]]
+    title: ClassVar[str] = ""
+    calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
+    sensors: ClassVar[Sequence[str]] = ()
 
-    @classmethod
-    def from_settings(cls, settings: DecoderSettings) -> Self: ...
+    @abstractmethod
+    def fit(self, data: TrainingData) -> Model:
+        """The model: a dict of NumPy arrays and JSON values, which may be nested.
+
+        It is called once a fold, and must give the same model for the same data. Texts under the
+        key `warnings` reach the operator. Raise `bci.InputError` if the data will not do.
+        """
+
+    @abstractmethod
+    def stream(self, model: Model) -> ModelStream:
+        """A fresh run of what `fit` returned. It must leave the model unchanged."""
 
     @property
     def warm_up(self) -> int:
-        """Steps at the start of a stretch that the fit leaves out."""
+        """The steps at the start of a stretch that are not scored."""
+        return 0
 
-    def design(self, stretches: Sequence[Stretch], rows: Rows) -> Design: ...
+    @property
+    def guarded(self) -> bool:
+        """Whether `Decoder.stream` looks for bad channels, as a live run always does."""
+        return True
 
-    def stage(self, weights: Floats, intercept: Floats) -> Stage:
-        """The online chain: µV at 100 Hz to cm/s."""
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Its options, as the decoder's file keeps them."""
+        return dataclasses.asdict(self) if dataclasses.is_dataclass(self) else {}
+
+    @classmethod
+    def description(cls) -> str:
+        """The first paragraph of its own docstring."""
+        return " ".join(inspect.cleandoc(cls.__doc__ or "").partition("\n\n")[0].split())
+
+    @classmethod
+    def from_settings(cls, settings: DecoderSettings) -> Self:
+        """With the options in `decoder.options`."""
+        return cls.with_parameters(settings.options)
+
+    @classmethod
+    def with_parameters(cls, parameters: Mapping[str, Any]) -> Self:
+        """With these options, once their names and types are checked."""
+        is_dataclass = hasattr(cls, "__dataclass_fields__")
+        known = list(inspect.signature(cls).parameters) if is_dataclass else []
+        if unknown := [name for name in parameters if name not in known]:
+            raise InputError(
+                f'The decoder "{cls.name}" has no option {listing(unknown)}. '
+                f"It has {listing(known)}. Change decoder.options."
+            )
+        try:
+            return TypeAdapter(cls).validate_python(dict(parameters)) if is_dataclass else cls()
+        except ValidationError as error:
+            faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+            raise InputError(
+                f'The decoder "{cls.name}" cannot take these options: {"; ".join(faults)}. '
+                "Change decoder.options."
+            ) from error
+
+
+class StageStream:
+    """The stream of a method that is a chain of stages, and takes no notice of bad channels."""
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+
+    def process(self, signals: Floats, bad: Bools) -> Floats:
+        return self.stage.process(signals)

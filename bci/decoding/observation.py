@@ -1,43 +1,93 @@
 """What a decoder is fitted on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal
+from typing import Self
 
 import numpy as np
 
 from bci.arrays import Bools, Floats, true_runs
 from bci.clock import STEP_RATE
+from bci.decoding.cues import Cue, cues_within
 
-CueName = Literal["left", "right", "top", "bottom", "rest"]
-
-
-@dataclass(frozen=True)
-class Cue:
-    """What the subject was asked to do, from step `start` up to step `stop`."""
-
-    name: CueName
-    """`left`, `right`, `top`, `bottom` or `rest`."""
-    start: int
-    stop: int
-    run: int = 0
-    """Which of the files, or of the runs, it comes from."""
+__all__ = ["Cue", "Observation", "Stretch", "TrainingData", "position_at"]
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Unbroken and wholly usable data at 100 Hz. Filters start anew with each stretch."""
+    """Unbroken data, one step every 10 ms. Start your filters anew with each stretch.
+
+    - `signals` is (steps, channels) in µV.
+    - `position` is (steps, axes) in cm: the path that the subject followed, or that the cues ask
+      for. `velocity` is its change in cm/s.
+    - `cues` are counted from the stretch's first step. There are none on a path.
+    - `bad` has the shape of `signals`, and marks the channels that popped, were flat or were
+      missing. It is None for a method that is calibrated on a path: those steps are cut out.
+    """
 
     signals: Floats
-    """(steps, channels), µV."""
     position: Floats
-    """(steps, axes), cm."""
+    cues: tuple[Cue, ...] = ()
+    bad: Bools | None = None
+
+    @property
+    def velocity(self) -> Floats:
+        """(steps, axes) in cm/s."""
+        return STEP_RATE * np.diff(self.position, axis=0, prepend=self.position[:1])
+
+    def between(self, start: int, stop: int) -> "Stretch":
+        """These steps alone."""
+        start, stop = (min(max(each, 0), len(self.signals)) for each in (start, stop))
+        part = slice(start, stop)
+        bad = None if self.bad is None else self.bad[part]
+        cues = cues_within(self.cues, start, stop)
+        return Stretch(self.signals[part], self.position[part], cues, bad)
+
+
+@dataclass(frozen=True)
+class TrainingData:
+    """What a `DecoderMethod` is fitted on.
+
+    - `stretches` are the data, in order: see `Stretch`.
+    - `channels` name the columns of each stretch's signals.
+    - `axes` name the columns of its position. The model must give one velocity for each.
+    """
+
+    stretches: Sequence[Stretch]
+    channels: tuple[str, ...]
+    axes: tuple[str, ...]
+
+    @classmethod
+    def unnamed(cls, stretches: Sequence[Stretch]) -> Self:
+        """With numbers for channels, and x, y and z for axes."""
+        channels, axes = stretches[0].signals.shape[1], stretches[0].position.shape[1]
+        return cls(stretches, tuple(map(str, range(channels))), tuple("xyz"[:axes]))
+
+    @property
+    def edges(self) -> list[int]:
+        """With the stretches end to end: the step at which each starts, and then the total."""
+        return [0, *np.cumsum([len(each.signals) for each in self.stretches]).tolist()]
+
+    @property
+    def cues(self) -> list[Cue]:
+        """Of all stretches, with their steps counted end to end."""
+        starts = zip(self.stretches, self.edges, strict=False)
+        return [cue.moved(start) for each, start in starts for cue in each.cues]
+
+    def within(self, *spans: slice, least: int = 1) -> Self:
+        """These steps, counted end to end, without the pieces that have fewer than `least`."""
+        pieces = (
+            each.between(span.start - start, span.stop - start)
+            for span in spans
+            for each, start in zip(self.stretches, self.edges, strict=False)
+        )
+        return replace(self, stretches=[each for each in pieces if len(each.signals) >= least])
 
 
 @dataclass(frozen=True)
 class Observation:
-    """EEG and EOG at 100 Hz, beside the position that went with them."""
+    """EEG and EOG at 100 Hz, beside the position and the cues that went with them."""
 
     channels: tuple[str, ...]
     types: tuple[str, ...]
@@ -59,9 +109,13 @@ class Observation:
     def indices_of(self, kind: str) -> list[int]:
         return [index for index, each in enumerate(self.types) if each == kind]
 
-    def usable(self, picks: Sequence[int], min_steps: int) -> list[slice]:
-        """Where the position is known and no picked channel is bad, cut at every start."""
-        good = np.isfinite(self.position).all(axis=1) & ~self.bad[:, picks].any(axis=1)
+    def usable(self, picks: Sequence[int], min_steps: int, *, whole: bool = False) -> list[slice]:
+        """Where the position is known and no picked channel is bad, cut at every start.
+
+        `whole` keeps the steps at which up to half of them are bad.
+        """
+        bad = self.bad[:, picks].sum(axis=1) > (len(picks) / 2 if whole else 0)
+        good = np.isfinite(self.position).all(axis=1) & ~bad
         parts = []
         for run in true_runs(np.asarray(good)):
             cuts = np.flatnonzero(self.starts[run.start + 1 : run.stop]) + run.start + 1
@@ -69,12 +123,22 @@ class Observation:
         return [part for part in parts if part.stop - part.start >= min_steps]
 
     def stretches(
-        self, parts: Sequence[slice], picks: Sequence[int], projection: Floats | None = None
+        self,
+        parts: Sequence[slice],
+        picks: Sequence[int],
+        projection: Floats | None = None,
+        *,
+        whole: bool = False,
     ) -> list[Stretch]:
-        """`projection` is an eye correction of the picked channels."""
+        """`projection` is an eye correction of the picked channels. `whole` adds their `bad`."""
         picked = (self.signals[part].take(picks, axis=1) for part in parts)
         return [
-            Stretch(signals if projection is None else signals @ projection, self.position[part])
+            Stretch(
+                signals if projection is None else signals @ projection,
+                self.position[part],
+                cues_within(self.cues, *part.indices(len(self.signals))[:2]),
+                self.bad[part].take(picks, axis=1) if whole else None,
+            )
             for signals, part in zip(picked, parts, strict=True)
         ]
 

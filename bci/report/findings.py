@@ -9,7 +9,8 @@ from bci.analysis.muscles import CrossCorrelation, cross_correlate
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, steps
 from bci.decoding.fit import Fit
-from bci.decoding.observation import Stretch
+from bci.decoding.observation import Stretch, TrainingData
+from bci.decoding.paper.method import published_fit
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.report.control import Control, measure_control
@@ -92,9 +93,11 @@ def _or_reason(make: Callable[[], T]) -> T | str:
 
 def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[VelocityTraces, Maps]:
     fit, maps = _fit_and_map(phase, settings)
-    if settings.preset != "paper":
+    if (decoder := phase.decoder).method != fit.method:
         del fit  # the next needs as much memory again
-        fit = Fit(_stretches(phase, _inputs(phase), settings), settings)
+        stretches = _stretches(phase, _inputs(phase), settings)
+        data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
+        fit = Fit(decoder.method, data, settings)
     shown = slice(steps(TRACE_SECONDS))
     return VelocityTraces(fit.observed[shown].copy(), fit.decoded[shown].copy()), maps
 
@@ -108,7 +111,7 @@ def _fit_and_map(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Fit, M
         mapped = list(dict.fromkeys([*inputs, *others]))
     stretches = _stretches(phase, mapped, settings)
     decoded_from = [replace(each, signals=each.signals[:, : len(inputs)]) for each in stretches]
-    fit = Fit(decoded_from, settings.model_copy(update={"preset": "paper"}))
+    fit = published_fit(decoded_from, settings)
     channels = [observation.channels[each] for each in mapped]
     return fit, make_maps(fit, stretches, channels, list(range(len(inputs))), projection)
 

@@ -1,16 +1,20 @@
-"""The decoder and its fit. The presets in `config/decoders` fill these in."""
+"""The decoder and its fit. A preset with a file in `config/decoders` fills these in."""
 
-from typing import Literal
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from bci.settings.section import Names, SettingsGroup
 
-Preset = Literal["paper", "fast"]
-
 
 class DecoderSettings(SettingsGroup):
-    preset: Preset = Field("paper", description="`paper` is the published decoder, `fast` ours.")
+    preset: Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)] = Field(
+        "paper", description="`paper` is the published decoder. Or one of ours, or a plug-in's."
+    )
+    options: dict[str, Any] = Field({}, description="The options of the preset, by name.")
+    package: dict[str, str] = Field(
+        {}, description="The package and version of a plug-in's preset. bci fills it in."
+    )
     sensors: Names = Field((), description="The preset's sites. Those that the cap has are used.")
     channels: Names = Field((), description="Inputs in place of `sensors`. All must be there.")
     exclude: Names = Field((), description="Channels that the fit never uses.")

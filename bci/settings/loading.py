@@ -3,13 +3,12 @@
 import secrets
 from collections.abc import Sequence
 from pathlib import Path
-from typing import get_args
 
 import tomli_w
 
 from bci.errors import InputError, listing
+from bci.plugins import package_of, plugin_names
 from bci.settings import FORMAT_VERSION, Settings
-from bci.settings.decoder import Preset
 from bci.settings.tables import (
     TomlTable,
     config_folder,
@@ -28,7 +27,12 @@ def shipped_setups() -> list[str]:
 def load_settings(config: str | Path | None = None, overrides: Sequence[str] = ()) -> Settings:
     """The decoder's preset, then `config` (a file or a shipped name), then `KEY=VALUE` texts."""
     table = _read_config(config) if config else {}
-    table = merged(table, *(parse_override(text, Settings) for text in overrides))
+    changes = merged(*(parse_override(text, Settings) for text in overrides))
+    if _decoder_of(table).get("package") and _preset_of(merged(table, changes)) != _preset_of(
+        table
+    ):
+        table = _without_preset(table)
+    table = merged(table, changes)
     return validated(merged({"seed": secrets.randbits(31)}, _preset_for(table), table), Settings)
 
 
@@ -37,7 +41,8 @@ def overridden(settings: Settings, overrides: Sequence[str]) -> Settings:
     changed = validated(merged(settings.model_dump(), changes), Settings)
     if changed.decoder.preset == settings.decoder.preset:
         return changed
-    return validated(merged(settings.model_dump(), _preset_for(changes), changes), Settings)
+    kept = _without_preset(settings.model_dump())
+    return validated(merged(kept, _preset_for(changes), changes), Settings)
 
 
 def settings_text(settings: Settings) -> str:
@@ -65,8 +70,28 @@ def _read_config(config: str | Path) -> TomlTable:
 
 
 def _preset_for(table: TomlTable) -> TomlTable:
-    decoder = table.get("decoder")
-    name = str(decoder.get("preset", "paper")).lower() if isinstance(decoder, dict) else "paper"
-    if name not in get_args(Preset):
-        raise InputError(f'There is no preset "{name}". There are {listing(get_args(Preset))}.')
-    return read_table(config_folder() / "decoders" / f"{name}.toml", Settings)
+    """What the preset that `table` names brings with it."""
+    name = _preset_of(table)
+    if name not in (presets := plugin_names("decoder")):
+        # A recording opens without its plug-in. What needs the decoder then names the package.
+        if _decoder_of(table).get("package"):
+            return {}
+        raise InputError(f'There is no preset "{name}". There are {listing(presets)}.')
+    if (package := package_of("decoder", name))["package"] != "bci":
+        return {"decoder": {"package": package}}
+    path = config_folder() / "decoders" / f"{name}.toml"
+    return read_table(path, Settings) if path.is_file() else {}
+
+
+def _decoder_of(table: TomlTable) -> TomlTable:
+    return decoder if isinstance(decoder := table.get("decoder"), dict) else {}
+
+
+def _preset_of(table: TomlTable) -> str:
+    return str(_decoder_of(table).get("preset", "paper")).strip().lower()
+
+
+def _without_preset(table: TomlTable) -> TomlTable:
+    """Without what belongs to one preset alone."""
+    own = ("sensors", "options", "package")
+    return {**table, "decoder": {k: v for k, v in table["decoder"].items() if k not in own}}

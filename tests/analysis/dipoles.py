@@ -11,8 +11,8 @@ import numpy as np
 
 from bci.analysis.maps import make_maps
 from bci.channels import find_channel
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
+from bci.decoding.paper.method import published_fit
 from bci.settings.loading import load_settings
 from bci.simulation.background import GeneratedBackground
 from bci.simulation.head import CAP
@@ -66,7 +66,7 @@ def planted_maps(field, seconds, seed):
     position = generate_path(100 * seconds, 14, seed)[:, :1]
     eeg = GeneratedBackground(100.0, np.random.SeedSequence(seed)).generate(len(position))
     eeg = eeg + PEAK_MICROVOLTS_PER_CM * position * field
-    fit = Fit([Stretch(eeg[:, inputs], position)], settings)
+    fit = published_fit([Stretch(eeg[:, inputs], position)], settings)
     return fit, make_maps(fit, [Stretch(eeg, position)], CAP, inputs)
 
 

@@ -6,8 +6,8 @@ import pytest
 from bci.analysis.lag_profile import lag_shares, peak_lag
 from bci.analysis.maps import average_maps, make_maps
 from bci.calibration.weights import standardised_weights
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
+from bci.decoding.paper.method import published_fit
 from bci.errors import InputError
 from bci.settings.decoder import DecoderSettings
 from tests.analysis.dipoles import planted_fields, planted_maps
@@ -19,7 +19,7 @@ PAPER = DecoderSettings(preset="paper")
 def maps_of(observation):
     stretches = [Stretch(observation.signals, observation.position)]
     inputs = list(range(len(observation.channels)))
-    return make_maps(Fit(stretches, PAPER), stretches, observation.channels, inputs)
+    return make_maps(published_fit(stretches, PAPER), stretches, observation.channels, inputs)
 
 
 def test_a_lags_share_is_of_the_summed_vector_lengths():

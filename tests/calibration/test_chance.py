@@ -3,7 +3,7 @@ import pytest
 
 from bci.calibration.chance import circular_shifts, p_value, shifted_r
 from bci.calibration.hit_chance import Drive, hit_rate_interval, null_runs, steps_to_hit
-from bci.decoding.fit import Fit
+from bci.decoding.paper.method import published_fit
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 from bci.settings.loading import load_settings
@@ -13,7 +13,7 @@ from tests.signals import planted_observation, scipy_features, scipy_low_pass, s
 
 def test_a_shift_gives_the_r_of_a_plain_refit():
     observation = planted_observation(30, ("A", "B"))
-    fit = Fit(observation.stretches([slice(None)], [0, 1]), DecoderSettings(folds=2))
+    fit = published_fit(observation.stretches([slice(None)], [0, 1]), DecoderSettings(folds=2))
     velocity = np.roll(fit.design.velocity, -circular_shifts(fit.rows.count, 99)[40], axis=0)
     design = np.column_stack((scipy_features(observation.signals), np.ones(3000)))[11:]
     r = []
@@ -27,7 +27,10 @@ def test_a_shift_gives_the_r_of_a_plain_refit():
 def test_fits_that_share_their_shifts_get_what_each_would_alone():
     observation = planted_observation(30, ("A", "B", "C"))
     parts = [slice(1234), slice(1300, None)]
-    fits = [Fit(observation.stretches(parts, picks), DecoderSettings()) for picks in ([0], [1, 2])]
+    fits = [
+        published_fit(observation.stretches(parts, picks), DecoderSettings())
+        for picks in ([0], [1, 2])
+    ]
     np.testing.assert_allclose(shifted_r(fits, 99), [shifted_r([fit], 99)[0] for fit in fits])
 
 

@@ -22,7 +22,11 @@ def test_the_gains_are_about_the_highest_that_a_resting_subject_allows(preset):
 def test_each_axis_gets_its_own_gain_and_a_dead_one_stays_in_range():
     decoder = decoder_for(STRETCH)
     plain, louder, dead = (
-        suggest_gains(replace(decoder, weights=decoder.weights * by), [STRETCH], Settings())
+        suggest_gains(
+            replace(decoder, model={**decoder.model, "weights": decoder.weights * by}),
+            [STRETCH],
+            Settings(),
+        )
         for by in ([1, 1], [1, 3], [1, 0])
     )
     np.testing.assert_allclose(louder, np.divide(plain, [1, 3]), rtol=0.05)

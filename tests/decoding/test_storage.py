@@ -35,8 +35,8 @@ def test_a_decoder_is_never_overwritten(decoder, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "format version 2.*Upgrade"),
-        ({"weights": np.zeros((3, 5, 2))}, "damaged"),
+        ({"format_version": 3}, "format version 3.*Upgrade"),
+        ({"model.weights": np.zeros((3, 5, 2))}, "damaged"),
         ({"channels": np.array([{}], dtype=object)}, "damaged"),
         ({"description": "{}"}, "damaged"),
     ],

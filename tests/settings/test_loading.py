@@ -46,7 +46,7 @@ def test_written_settings_read_back_the_same(tmp_path, name):
         ("gains.x=nan", "gains.x cannot be nan"),
         ("gains.x=1,5", "gains.x cannot be '1,5'"),
         ("gains=2", "group of settings"),
-        ("decoder.preset=slow", 'no preset "slow". There are paper and fast'),
+        ("decoder.preset=slow", 'no preset "slow". There are .*paper'),
         ("workspace.size=5", "would start on a target"),
         ("channels.map.EXG1=", "channels.map.EXG1 cannot be ''"),
         ("targets.runs", "KEY=VALUE"),

@@ -12,7 +12,8 @@ from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.decoding.fast.mix import mix_bands
 from bci.decoding.fast.spatial import SpatialSearch, each_left_out
-from bci.decoding.method import Rows
+from bci.decoding.method import Model
+from bci.decoding.quick_paths import Rows
 from bci.decoding.regression import contiguous_folds, predict_folds
 from bci.decoding.rest import excursion, leaky_sum, unexplained
 
@@ -48,13 +49,20 @@ class FastDesign:
     def held_out(self, velocity: Floats) -> Iterator[Floats]:
         return self._decode(self._fits(velocity))
 
-    def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
+    def fold_models(self) -> list[Model]:
+        return [self._model_of(fit) for fit in self._fits(self.velocity)[:-1]]
+
+    def model(self, fold_r: Floats) -> Model:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
         fits = self._fits(self.velocity)
         decoded = np.vstack(list(self._decode(fits)))
         noise = excursion(unexplained(decoded, self.velocity, self._rows.stretches))
-        weights = fits[-1] * _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION)
-        return weights.reshape(*self._shape, -1).transpose(1, 0, 2), np.zeros(len(noise))
+        return self._model_of(fits[-1] * _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION))
+
+    def _model_of(self, fit: Floats) -> Model:
+        """`weights` is (channels, bands, axes)."""
+        weights = fit.reshape(*self._shape, -1).transpose(1, 0, 2)
+        return {"weights": weights, "intercept": np.zeros(fit.shape[1])}
 
     def _decode(self, fits: list[Floats]) -> Iterator[Floats]:
         return predict_folds(self._features, self._rows.folds, fits[:-1])

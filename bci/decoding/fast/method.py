@@ -7,32 +7,35 @@ band is the EEG itself, less its drift, which is the velocity where the EEG foll
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
 
 import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.decoding.fast.design import FastDesign
-from bci.decoding.method import Rows
-from bci.decoding.observation import Stretch
+from bci.decoding.fit import Fit
+from bci.decoding.method import DecoderMethod, Model, ModelStream, StageStream
+from bci.decoding.observation import TrainingData
+from bci.decoding.quick_paths import Rows
 from bci.dsp.difference import Difference
 from bci.dsp.running_means import RunningMeans
-from bci.dsp.stage import Linear, Stage
+from bci.dsp.stage import Linear
 from bci.settings.decoder import DecoderSettings
 
 
 @dataclass(frozen=True)
-class Fast:
-    name: ClassVar[str] = "fast"
-    title: ClassVar[str] = "answers sooner"
-    calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
-    memories: Sequence[float] = (0.04, 0.09, 0.18, 0.6, 2.0, 12.0)
+class Fast(DecoderMethod):
+    """A filter bank on the slow potentials, which answers sooner than the published decoder."""
+
+    name = "fast"
+    title = "answers sooner"
+
+    memories: tuple[float, ...] = (0.04, 0.09, 0.18, 0.6, 2.0, 12.0)
     """Seconds. The first smooths, and each other one is the baseline of a band."""
 
-    @classmethod
-    def from_settings(cls, settings: DecoderSettings) -> Self:
-        return cls()
+    @property
+    def guarded(self) -> bool:
+        return False
 
     @property
     def warm_up(self) -> int:
@@ -43,14 +46,17 @@ class Fast:
         means = RunningMeans(self.memories).process((signals - signals[0])[:, None])
         return np.subtract(means[:, :1].copy("K"), means[:, 1:], out=means[:, 1:])
 
-    def design(self, stretches: Sequence[Stretch], rows: Rows) -> FastDesign:
-        kept = slice(self.warm_up, None)
+    def design(self, data: TrainingData, rows: Rows) -> FastDesign:
+        kept, stretches = slice(self.warm_up, None), data.stretches
         moves = np.vstack([Difference().process(each.position)[kept] for each in stretches])
         bands = np.concatenate([self.bands(each.signals)[kept] for each in stretches])
         return FastDesign(bands, STEP_RATE * moves, rows)
 
-    def stage(self, weights: Floats, intercept: Floats) -> Stage:
-        return _Online(self.memories, weights)
+    def fit(self, data: TrainingData) -> Model:
+        return Fit(self, data, DecoderSettings()).model()
+
+    def stream(self, model: Model) -> ModelStream:
+        return StageStream(_Online(self.memories, model["weights"]))
 
 
 class _Online:

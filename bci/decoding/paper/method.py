@@ -5,34 +5,48 @@ v[t] = a + Σ_n Σ_k b[n, k] · S_n[t − k], where S is the differenced and low
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from typing import Self
 
 import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
-from bci.decoding.method import Rows
-from bci.decoding.observation import Stretch
+from bci.decoding.fit import Fit
+from bci.decoding.method import DecoderMethod, Model, ModelStream, StageStream
+from bci.decoding.observation import Stretch, TrainingData
+from bci.decoding.quick_paths import Rows
 from bci.decoding.regression import FoldedRegression, whitener
 from bci.dsp.difference import Difference
 from bci.dsp.filters import low_pass
 from bci.dsp.lags import LaggedSum, Lags
 from bci.dsp.stage import Chain, Stage
+from bci.errors import InputError
 from bci.settings.decoder import DecoderSettings
 
 
 @dataclass(frozen=True)
-class Paper:
-    name: ClassVar[str] = "paper"
-    title: ClassVar[str] = "the published decoder"
-    calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
-    cutoff_hz: float
-    order: int
-    lags: int
+class Paper(DecoderMethod):
+    """A regression on the slow potentials, exactly as published. It answers about 0.8 s late."""
+
+    name = "paper"
+    title = "the published decoder"
+
+    cutoff_hz: float = 1.0
+    order: int = 4
+    lags: int = 12
 
     @classmethod
     def from_settings(cls, settings: DecoderSettings) -> Self:
+        if settings.options and settings.preset == cls.name:
+            raise InputError(
+                'The decoder "paper" takes no decoder.options. Set decoder.cutoff_hz, '
+                "decoder.order or decoder.lags."
+            )
         return cls(settings.cutoff_hz, settings.order, settings.lags)
+
+    @property
+    def guarded(self) -> bool:
+        return False
 
     @property
     def warm_up(self) -> int:
@@ -45,12 +59,22 @@ class Paper:
     def features(self) -> Stage:
         return Chain(self.slow_change(), Lags(self.lags))
 
-    def design(self, stretches: Sequence[Stretch], rows: Rows) -> "PaperDesign":
-        return PaperDesign(self, stretches, rows)
+    def design(self, data: TrainingData, rows: Rows) -> "PaperDesign":
+        return PaperDesign(self, data.stretches, rows)
 
-    def stage(self, weights: Floats, intercept: Floats) -> Stage:
+    def fit(self, data: TrainingData) -> Model:
+        return Fit(self, data, DecoderSettings()).model()
+
+    def stream(self, model: Model) -> ModelStream:
+        regression = LaggedSum(model["weights"], model["intercept"])
         output_filter = low_pass(self.cutoff_hz, self.order)
-        return Chain(self.slow_change(), LaggedSum(weights, intercept), output_filter)
+        return StageStream(Chain(self.slow_change(), regression, output_filter))
+
+
+def published_fit(stretches: Sequence[Stretch], settings: DecoderSettings) -> Fit:
+    """The published regression, whichever preset the settings name."""
+    paper = Paper(settings.cutoff_hz, settings.order, settings.lags)
+    return Fit(paper, TrainingData.unnamed(stretches), settings)
 
 
 class PaperDesign:
@@ -73,12 +97,18 @@ class PaperDesign:
     def held_out(self, velocity: Floats) -> Iterator[Floats]:
         return self._regression.held_out(velocity)
 
-    def online_weights(self, fold_r: Floats) -> tuple[Floats, Floats]:
-        return self.weights_for(self.velocity, fold_r)
+    def fold_models(self) -> list[Model]:
+        return [self._model_of(fit) for fit in self._regression.coefficients(self.velocity)]
 
-    def weights_for(self, velocity: Floats, fold_r: Floats) -> tuple[Floats, Floats]:
+    def model(self, fold_r: Floats) -> Model:
+        return self.model_for(self.velocity, fold_r)
+
+    def model_for(self, velocity: Floats, fold_r: Floats) -> Model:
         """The best fold's fit to any (rows, columns)."""
         best = int(np.nan_to_num(fold_r).mean(axis=1).argmax())
-        fit = self._regression.coefficients(velocity)[best]
+        return self._model_of(self._regression.coefficients(velocity)[best])
+
+    def _model_of(self, fit: Floats) -> Model:
+        """`weights` is (channels, lags, axes)."""
         white = fit[:-1].reshape(self._whitener.shape[1], -1, fit.shape[1]).swapaxes(0, 1)
-        return self._whitener @ white, fit[-1]
+        return {"weights": self._whitener @ white, "intercept": fit[-1]}

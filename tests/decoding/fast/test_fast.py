@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 import bci
-from bci.calibration.chance import score
+from bci.calibration.scoring import score
 from bci.decoding.observation import Stretch
 from bci.decoding.storage import save_decoder
 from tests.command import bci_json
@@ -135,14 +135,14 @@ def test_short_stretches_and_any_number_of_axes(axes):
     parts = map(Stretch, np.split(whole.signals, 50), np.split(whole.position, 50))
     fit = fit_to(list(parts))
     assert fit.r.min() > 0.8
-    assert fit.online_weights()[0].shape[2] == axes
+    assert fit.model()["weights"].shape[2] == axes
 
 
 def test_one_channel_two_folds_and_an_axis_that_never_moves():
     whole = calibration("velocity", strength=100, seconds=8, axes=1)
     position = np.hstack((whole.position, np.zeros_like(whole.position)))
     fit = fit_to([Stretch(whole.signals[:, 1:2], position)], folds=2)
-    weights, _ = fit.online_weights()
+    weights = fit.model()["weights"]
     assert np.isfinite(fit.r[0]) and np.isnan(fit.r[1])
     assert weights[..., 0].any() and not weights[..., 1].any()
 

@@ -5,9 +5,8 @@ from scipy import linalg, stats
 
 import bci
 from bci.decoding.decoder import Decoder
-from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch
-from bci.decoding.paper.method import Paper
+from bci.decoding.paper.method import Paper, published_fit
 from bci.dsp.resample import Resampler
 from bci.formats.signals import microvolts
 from bci.settings.decoder import DecoderSettings
@@ -16,7 +15,10 @@ from tests.signals import block_sizes, in_blocks, scipy_features, scipy_low_pass
 
 RANDOM = np.random.default_rng(0)
 DECODER = Decoder(
-    Paper(1.0, 4, 12), ["A", "B", "C"], ["x", "y"], RANDOM.normal(size=(3, 12, 2)), np.r_[0.3, -0.2]
+    Paper(1.0, 4, 12),
+    ["A", "B", "C"],
+    ["x", "y"],
+    {"weights": RANDOM.normal(size=(3, 12, 2)), "intercept": np.r_[0.3, -0.2]},
 )
 
 
@@ -74,8 +76,8 @@ def test_the_fit_equals_qr_least_squares(background, request):
     eeg[:, 2:4] += path
     expected_r, expected_velocity = least_squares_by_folds(eeg, path)
 
-    fit = Fit([Stretch(eeg, path)], DecoderSettings())
-    weights, intercept = fit.online_weights()
+    fit = published_fit([Stretch(eeg, path)], DecoderSettings())
+    weights, intercept = fit.model().values()
     np.testing.assert_allclose(fit.fold_r, expected_r, atol=1e-5)
     velocity = scipy_features(eeg)[11:] @ weights.reshape(-1, 2) + intercept
     np.testing.assert_allclose(velocity, expected_velocity, atol=1e-3)
@@ -88,7 +90,7 @@ def test_lost_rank_gives_the_fit_without_the_spare_channel(loss):
     eeg[:, :2] += path
     spare = {"average reference": -eeg.sum(axis=1), "bridge": eeg[:, 0], "flat": 0 * eeg[:, 0]}
     full, plain = (
-        Fit([Stretch(each, path)], DecoderSettings())
+        published_fit([Stretch(each, path)], DecoderSettings())
         for each in (np.column_stack((eeg, spare[loss])).astype("float32").astype(float), eeg)
     )
     np.testing.assert_allclose(full.fold_r, plain.fold_r, atol=1e-3)
