@@ -1,7 +1,9 @@
 """Channel names and types: the one place where they are matched and guessed."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from bci.errors import InputError, listing
 
@@ -15,22 +17,115 @@ TYPE_ALIASES = {
 """What LSL streams and XDF files also call a type."""
 
 _OLD_10_20 = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
-_PREFIX = re.compile(r"^EEG[\s_:-]*(?=[A-Z])")
+_PREFIX = re.compile(r"^EEG[\s_:.-]*(?=[A-Z])")
 _REFERENCE = re.compile(r"\s*[-_:]\s*(REF|LE|AR|AVG|CAR|A1|A2|M1|M2|A1A2|A12)$")
+_TWIN = re.compile(r"(.+)[#-]([2-9]|[1-9]\d)")
+_SITE = re.compile(
+    r"(N|FP|AF[PF]?|FF[CT]|F[CT]{0,2}|C|T|CCP|TTP|[CT]PP?|P|PPO|POO?|OI?|I)(Z|([1-9]|10)H?)"
+    r"|[AM][12]"
+)
+_MAKERS_PREFIX = re.compile(r"^(RAW|POL|EXG|(CH|E)?\s?\d+)[\s_:.-]+")
+_PAIR = re.compile(r"([A-Z0-9]+)[\s.]*[-_:/(]\s*([A-Z(][^#]*?)\)?(#\d+)?")
+_HIGHEST_SITE = {"A": 2, "M": 2, "I": 2, "C": 6, "F": 10, "T": 10, "P": 10, "O": 10}
+_COUNTER = re.compile(r"^(COUNTER|(SAMPLE|PACKET|PACKAGE)\W?_?(COUNT|INDEX|NUM)|ADC_SEQUENCE)")
 _TYPE_PATTERNS = (
+    ("misc", re.compile(r"^(CQ|EQ|HSI|MOT|POW|PM|DELTA|THETA|ALPHA|BETA|GAMMA)[._ ]")),
+    ("misc", re.compile(r"^(MARKER|EVENT).?(INDEX|TYPE|DATE|DURATION|TIME)")),
+    ("misc", re.compile(r"TIME.?STAMP|QUALITY|IMPED|_CQ$|^(RAW.?CQ|INTERPOLATE|VALID|HEADBAND)")),
+    ("misc", _COUNTER),
     ("eog", re.compile(r"EOG|^[HV]EO[LRU]?$")),
     ("emg", re.compile(r"EMG")),
     ("ecg", re.compile(r"E[CK]G")),
-    ("stim", re.compile(r"^(TRIG|TRG|STI\b|STI\d|STIM|STATUS|MARKER|EVENT)")),
-    ("misc", re.compile(r"^(ACC|GYRO|AUX|COUNTER|TIMESTAMP|BATTERY|GSR|RESP|TEMP)")),
+    ("stim", re.compile(r"^(TRIG|TRG|STI\b|STI\d|STIM|STATUS|(HARDWARE.?)?MARKER|EVENT)")),
+    ("misc", re.compile(r"^(ACC|GYRO|AUX|TIME|BATTERY|GSR|RESP|TEMP|PPG|PLET|SPO2|PULSE|PHOTIC)")),
+    ("misc", re.compile(r"^(MAGNETO|ADC_STATUS|ERG\d)")),
 )
 
 
+@lru_cache(maxsize=8192)
 def channel_key(name: str) -> str:
-    """What two spellings of one site share: `EEG Fc5.-REF` and `FC5` both give `FC5`."""
+    """What two spellings of one site share: `EEG Fc5.-REF` and `FC5` both give `FC5`.
+
+    The second of two like labels is `C3#2` live and `C3-2` in a file. Both give `C3#2`.
+    """
     key = name.upper().strip(" .\t\0\xa0")
+    key, number = twin.groups() if (twin := _TWIN.fullmatch(key)) else (key, "")
     key = _REFERENCE.sub("", _PREFIX.sub("", key)).strip(" .")
-    return _OLD_10_20.get(key, key)
+    return _OLD_10_20.get(key, key) + (number and f"#{number}")
+
+
+def channel_keys(names: Sequence[str]) -> list[str]:
+    """As `channel_key`, with what only the whole cap shows.
+
+    That is a reference that the names share (`C3-Cz`, `C4-Cz`), a maker's prefix (`RAW_TP9`),
+    and twins as MNE numbers them (`C3-0`, `C3-1`).
+    """
+    keys = [_without_makers_prefix(channel_key(name)) for name in _twins_from_one(names)]
+    if reference := shared_reference(names):
+        for index, pair in enumerate(map(_PAIR.fullmatch, keys)):
+            if pair and pair[2] == reference:
+                keys[index] = channel_key(pair[1]) + (pair[3] or "")
+    return keys
+
+
+def site_keys(names: Sequence[str]) -> list[str]:
+    """Each channel's 10-05 site in capitals, and nothing for a channel that names none."""
+    keys = channel_keys(names)
+    banks = numbered_banks(keys)
+    return [
+        key if _SITE.fullmatch(key) and key.rstrip("0123456789") not in banks else ""
+        for key in keys
+    ]
+
+
+def numbered_banks(names: Sequence[str]) -> set[str]:
+    """The letters under which a maker counts electrodes, as BioSemi's A1 to D32.
+
+    There C3 is the third of bank C, and not the site of that name.
+    """
+    matches = (re.fullmatch(r"([A-Z])([0-9]{1,3})", channel_key(name)) for name in names)
+    beyond = Counter(
+        each[1] for each in matches if each and int(each[2]) > _HIGHEST_SITE.get(each[1], 999)
+    )
+    return {letter for letter, count in beyond.items() if count > 1}
+
+
+def shared_reference(names: Sequence[str]) -> str:
+    """What most names of the form `C3-Cz` end in, in capitals. Nothing for a bipolar chain."""
+    pairs = (_PAIR.fullmatch(_PREFIX.sub("", name.upper().strip(" ."))) for name in names)
+    seconds = Counter(pair[2] for pair in pairs if pair and _SITE.fullmatch(pair[1]))
+    second, count = seconds.most_common(1)[0] if seconds else ("", 0)
+    is_shared = count > 1 and 2 * count > seconds.total()
+    return second if is_shared and guess_type(second) == "eeg" else ""
+
+
+def _without_makers_prefix(key: str) -> str:
+    rest = channel_key(_MAKERS_PREFIX.sub("", key))
+    return rest if _SITE.fullmatch(rest) else key
+
+
+def _twins_from_one(names: Sequence[str]) -> list[str]:
+    given = set(names)
+    renamed = []
+    for name in names:
+        stem, _, number = name.rpartition("-")
+        if re.fullmatch("[0-9]{1,2}", number) and {f"{stem}-0", f"{stem}-1"} <= given:
+            name = f"{stem}#{int(number) + 1}" if int(number) else stem
+        renamed.append(name)
+    return renamed
+
+
+def distinct_names(labels: Sequence[str], mark: str) -> list[str]:
+    """Every name once: a second `C3` gets `mark` and a 2, and a blank one `Ch` and its number."""
+    taken: dict[str, None] = {}
+    uses: dict[str, int] = {}
+    for number, given in enumerate(labels, 1):
+        name = stem = given if given.strip() else f"Ch{number}"
+        while name in taken:
+            uses[stem] = uses.get(stem, 1) + 1
+            name = f"{stem}{mark}{uses[stem]}"
+        taken[name] = None
+    return list(taken)
 
 
 def unpadded(channel: str) -> str:
@@ -44,12 +139,23 @@ def guess_type(name: str) -> str:
     return next((kind for kind, pattern in _TYPE_PATTERNS if pattern.search(key)), "eeg")
 
 
-def find_channel(wanted: str, available: Sequence[str]) -> int | None:
-    """The index of a channel. Its exact spelling wins over another spelling."""
-    matches = [index for index, name in enumerate(available) if name == wanted]
-    if not matches:
-        key = channel_key(wanted)
-        matches = [index for index, name in enumerate(available) if channel_key(name) == key]
+def is_counter(name: str) -> bool:
+    """Whether the name is that of a device's count of its samples or packets."""
+    return bool(_COUNTER.match(channel_key(name)))
+
+
+def find_channel(wanted: str, available: Sequence[str], among: Sequence[str] = ()) -> int | None:
+    """The index of a channel. Its exact spelling wins over another spelling.
+
+    `among` are the names that `wanted` comes with, which may show how to read it.
+    """
+    matches = _places(wanted, available)
+    key = channel_key(wanted)
+    matches = matches or _places(key, [channel_key(name) for name in available])
+    matches = matches or _places(key, channel_keys(available))
+    if not matches and wanted in among:
+        key = channel_keys(among)[among.index(wanted)]
+        matches = _places(key, [channel_key(name) for name in available])
     if len(matches) > 1:
         raise InputError(
             f"{wanted} could be {listing(available[index] for index in matches)}. "
@@ -58,11 +164,22 @@ def find_channel(wanted: str, available: Sequence[str]) -> int | None:
     return matches[0] if matches else None
 
 
+def find_site(site: str, available: Sequence[str]) -> int | None:
+    """The channel that lies at a 10-05 site, and not one that only happens to have its name."""
+    index = find_channel(site, available)
+    is_numbered = channel_key(site).rstrip("0123456789") in numbered_banks(available)
+    return None if is_numbered else index
+
+
+def _places(wanted: str, names: Sequence[str]) -> list[int]:
+    return [index for index, name in enumerate(names) if name == wanted]
+
+
 def require_channels(
     wanted: Sequence[str], available: Sequence[str], *, user: str, holder: str, fix: str
 ) -> list[int]:
     """The indices of `wanted`, or an error that says what `user` needs and `holder` lacks."""
-    found = [find_channel(name, available) for name in wanted]
+    found = [find_channel(name, available, wanted) for name in wanted]
     missing = [name for name, index in zip(wanted, found, strict=True) if index is None]
     if missing:
         raise InputError(

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from bci.arrays import Floats, unit_vectors
-from bci.channels import channel_key
+from bci.channels import channel_key, site_keys
 
 MONTAGE = "colin27_1005"
 
@@ -14,10 +14,10 @@ MONTAGE = "colin27_1005"
 def site_directions(names: Sequence[str]) -> Floats:
     """(names, 3) unit vectors from the head's centre: x right, y to the nose, z through Cz.
 
-    A name that is no 10-05 site gives NaN.
+    A name that is no 10-05 site gives NaN, as does a maker's number such as BioSemi's C3.
     """
     sites = _sites()
-    return np.array([sites.get(channel_key(name), np.full(3, np.nan)) for name in names])
+    return np.array([sites.get(key, np.full(3, np.nan)) for key in site_keys(names)])
 
 
 def flat_positions(directions: Floats) -> Floats:

@@ -1,6 +1,9 @@
+import mne
+import numpy as np
 import pytest
 
-from bci.channels import find_channel, guess_type, require_channels
+from bci.channels import find_channel, find_site, guess_type, require_channels, site_keys
+from bci.electrodes import MONTAGE, site_directions
 from bci.errors import InputError
 
 
@@ -30,3 +33,45 @@ def test_missing_channels_are_named():
 def test_types_are_guessed_from_names():
     names = ["Cz", "VEO", "hEOG", "EMG 1", "EKG", "Status", "Trigger"]
     assert list(map(guess_type, names)) == ["eeg", "eog", "eog", "emg", "ecg", "stim", "stim"]
+
+
+def test_counters_stamps_and_quality_are_not_eeg():
+    names = ["EEG.Counter", "Interpolate", "CQ.AF3", "HSI_TP9", "OriginalTimestamp", "Sample Index"]
+    assert set(map(guess_type, [*names, "Validation Indicator", "Alpha_TP9"])) == {"misc"}
+    assert list(map(guess_type, ["EEG.AF3", "HardwareMarker"])) == ["eeg", "stim"]
+
+
+SPELLINGS = [["C3", "C4", "C3#2"], ["C3", "C4", "C3-2"], ["C3-0", "C4", "C3-1"]]
+
+
+@pytest.mark.parametrize("available", SPELLINGS)
+@pytest.mark.parametrize("wanted", SPELLINGS)
+def test_twins_are_found_however_they_were_numbered(wanted, available):
+    assert require_channels(wanted, available, user="", holder="", fix="") == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "form", ["EEG {}-CPz", "{}:Cz", "{} - A1+A2", "{} (FCz)", "EEG.{}", "RAW_{}", "POL {}", "01-{}"]
+)
+def test_sites_are_found_under_a_prefix_or_a_shared_reference(form):
+    plain, cap = ["T7", "C3", "Fz"], [form.format(site) for site in ("T3", "C3", "Fz")]
+    assert site_keys([*cap, "ECG"]) == ["T7", "C3", "FZ", ""]
+    for wanted, available in ((plain, cap), (cap, plain)):
+        assert require_channels(wanted, available, user="", holder="", fix="") == [0, 1, 2]
+
+
+def test_a_bipolar_chain_has_no_sites():
+    chain = ["Fp1-F3", "F3-C3", "C3-P3", "P3-O1", "Fp1-F7", "F7-T3", "T3-T5", "T5-O1", "Fz-Cz"]
+    assert not any(site_keys(chain))
+
+
+def test_a_makers_numbers_are_no_sites_but_can_be_asked_for_by_name():
+    cap = [f"{bank}{number}" for bank in "ABCDEFGH" for number in range(1, 33)]
+    assert not any(site_keys(cap))
+    assert (find_site("C3", cap), find_channel("C3", cap)) == (None, 66)
+    assert np.isnan(site_directions(cap)).all()
+
+
+def test_every_site_of_the_template_is_known():
+    names = mne.channels.make_standard_montage(MONTAGE).ch_names
+    assert [name for name, key in zip(names, site_keys(names), strict=True) if not key] == []
