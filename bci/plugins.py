@@ -11,7 +11,7 @@ Kind = Literal["decoder", "task", "source", "output"]
 """Each has the entry-point group `bci.<kind>s`."""
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
-_OUR_PACKAGE = "bci"
+OUR_PACKAGE = "bci"
 
 
 class PluginError(InputError):
@@ -51,7 +51,10 @@ def plugin_failures() -> list[str]:
 
 def package_of(kind: Kind, name: str) -> dict[str, str]:
     """The `package` and `version` that provide an installed plug-in. A file keeps these."""
-    dist = _entry_points(kind)[name.lower()].dist
+    entry = _entry_points(kind).get(name.lower())
+    if entry is None:
+        raise PluginError(_missing(kind, name, None))
+    dist = entry.dist
     return {"package": dist.name if dist else "unknown", "version": dist.version if dist else ""}
 
 
@@ -73,7 +76,7 @@ def _entry_points(kind: Kind) -> dict[str, EntryPoint]:
 
 
 def _is_foreign(entry: EntryPoint) -> bool:
-    return entry.dist is None or entry.dist.name != _OUR_PACKAGE
+    return entry.dist is None or entry.dist.name != OUR_PACKAGE
 
 
 def _missing(kind: Kind, name: str, package: Mapping[str, str] | None) -> str:

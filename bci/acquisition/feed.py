@@ -10,7 +10,21 @@ from bci.origins import Origin
 
 @dataclass(frozen=True)
 class StreamInfo:
-    """A stream of samples. `types` are MNE's (`eeg`, `eog`, `emg`, `stim`, `misc`, ...)."""
+    """What a source says of its stream.
+
+    Attributes
+    ----------
+    name : str
+        For messages and the recording.
+    channels, types : tuple of str
+        Each channel's label, and its type as MNE has them: `eeg`, `eog`, `emg`, `stim` or `misc`.
+    sfreq : float
+        Samples a second, from 100.
+    origin : str
+        `live` from a person, or else `file`, `simulated` or `synthetic`. Every result says so.
+    precision : str
+        `float32` or `float64`: what the recording needs to hold the values as received.
+    """
 
     name: str
     channels: tuple[str, ...]
@@ -18,7 +32,6 @@ class StreamInfo:
     sfreq: float
     origin: Origin = "live"
     precision: Literal["float32", "float64"] = "float32"
-    """What the recording needs to hold the values as received."""
 
     def indices_of(self, *types: str) -> list[int]:
         return [index for index, kind in enumerate(self.types) if kind in types]
@@ -98,6 +111,9 @@ class Feed(Protocol):
     @property
     def realtime(self) -> bool:
         """False where data comes only when taken, so that nothing is lost by waiting."""
+
+    def show(self, screen: Floats, activity: str) -> None:
+        """See `Source.show`."""
 
     def take(self, timeout: float) -> list[Item]:
         """All that is waiting. Wakes as soon as there is something, or gives nothing."""

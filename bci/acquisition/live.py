@@ -16,6 +16,7 @@ from bci.acquisition.feed import (
 from bci.acquisition.reader import Reader
 from bci.acquisition.ring import RingBuffer
 from bci.acquisition.source import Source
+from bci.arrays import Floats
 from bci.settings import Settings
 from bci.settings.source import ChannelSettings
 
@@ -37,12 +38,16 @@ class LiveFeed:
             opened.callback(main.stop)
             self._readers = opened.pop_all()
         self.info = main.info
+        self._source = source
         self.extras = tuple(reader.info for reader in others)
         self._ring = RingBuffer(round(settings.source.buffer_seconds * self.info.sfreq))
         self._ring.put(map(Notice, main.layout_notices))
         main.start(self._ring.put)
         for stream, reader in enumerate(others):
             reader.start(partial(self._put_extra, stream))
+
+    def show(self, screen: Floats, activity: str) -> None:
+        self._source.show(screen, activity)
 
     def take(self, timeout: float) -> list[Item]:
         return self._ring.take(timeout)

@@ -1,52 +1,35 @@
-"""From the `source.spec` setting to a running feed."""
+"""From the `source.spec` setting, or a source object, to a running feed."""
 
 from bci.acquisition.feed import Feed
 from bci.acquisition.live import LiveFeed
+from bci.acquisition.on_demand import OnDemandFeed
 from bci.acquisition.source import Source
-from bci.acquisition.sources.boards import BoardSource
-from bci.acquisition.sources.curry import CurrySource
-from bci.acquisition.sources.lsl import ExtraLslSource, LslSource
-from bci.acquisition.sources.neuroscan import NeuroscanSource
+from bci.acquisition.sources.lsl import ExtraLslSource
 from bci.errors import InputError
+from bci.plugins import load_plugin
 from bci.settings import Settings
 
 
-def open_feed(settings: Settings, *, full_speed: bool) -> Feed:
-    """Open any source but the simulated subject. `full_speed` matters only to a file."""
-    kind, target = settings.source.parts
-    if kind in ("file", "playback") and target:
-        # These load MNE, which takes a second.
-        from bci.acquisition.sources.file import FileSamples, FileSource, FullSpeedFeed
-        from bci.acquisition.sources.playback import PlaybackSource
-
-        samples = FileSamples(target, settings.source.unit)
-        if kind == "playback":
-            return source_feed(PlaybackSource(samples), settings)
-        if full_speed:
-            return FullSpeedFeed(samples, settings)
-        return source_feed(FileSource(samples), settings)
-    return source_feed(_device(kind, target, settings), settings)
+def open_feed(
+    settings: Settings, *, full_speed: bool, source: Source | None = None, part: int = 1
+) -> Feed:
+    """`full_speed` matters only to a file or a model. `source` takes the place of `source.spec`."""
+    pace = settings.source.model_copy(update={"speed": "full" if full_speed else "real"})
+    settings = settings.model_copy(update={"source": pace})
+    if source is None:
+        prefix, target = settings.source.parts
+        source = load_plugin("source", prefix)(target, settings)
+    if not isinstance(source, Source):
+        raise InputError(
+            f"A source is a text such as lsl:NAME, or a bci.Source, but this is {source!r}."
+        )
+    source.part = part
+    return source_feed(source, settings)
 
 
 def source_feed(source: Source, settings: Settings) -> Feed:
     """Open `source` and any extra LSL streams, and read each on a thread of its own."""
+    if source.on_demand:
+        return OnDemandFeed(source, settings)
     extras = [ExtraLslSource(name, settings.source) for name in settings.source.extra_streams]
     return LiveFeed(source, settings, extras)
-
-
-def _device(kind: str, target: str, settings: Settings) -> Source:
-    if kind == "lsl":
-        return LslSource(target, settings.source, settings.channels)
-    if kind == "neuroscan":
-        return NeuroscanSource(target, settings.source)
-    if kind == "curry":
-        return CurrySource(target, settings.source)
-    if kind == "synthetic" and not target:
-        return BoardSource("synthetic", settings.source.brainflow)
-    if kind == "brainflow":
-        return BoardSource(target, settings.source.brainflow)
-    raise InputError(
-        f'There is no source "{settings.source.spec}". Choose simulated, synthetic, '
-        "brainflow:BOARD, lsl:NAME, neuroscan:HOST[:PORT], curry:HOST[:PORT], file:PATH "
-        "or playback:PATH."
-    )

@@ -11,35 +11,73 @@ from bci.errors import BciError
 
 
 class SourceLost(BciError):
-    """The connection broke. The source is closed, and opened again."""
+    """Raised by `Source.read` when the connection broke. It is closed, and opened again."""
 
 
 class SourceFinished(Exception):
-    """A file is over."""
+    """Raised by `Source.read` when nothing more will come, as at a file's end. The visit ends."""
 
 
 @dataclass(frozen=True)
 class Block:
-    """Samples in the order they came: (n, channels) in µV. n may be 0."""
+    """What `Source.read` gives: samples in the order in which they came.
+
+    Attributes
+    ----------
+    data : array
+        (samples, channels) of float64, in µV. It may hold no sample.
+    times : array, optional
+        The sender's timestamps in seconds, untouched. Without them, arrival times are used.
+    clock_offset : float
+        Added to `times`, it gives the clock of `time.perf_counter`.
+    counter : array, optional
+        The sender's number for each sample, modulo `Source.counter_modulus`. It shows losses.
+    markers : sequence of (int, str)
+        Each event's row, which may lie outside this block, and its text.
+    notices : sequence of str
+        Warnings for the operator.
+    """
 
     data: Floats
     times: Floats | None = None
-    """The sender's timestamps, untouched."""
     clock_offset: float = 0.0
-    """Added to `times`, it gives `bci.clock.now`'s clock."""
     counter: Ints | None = None
-    """The sender's number for each sample, modulo `Source.counter_modulus`."""
     markers: Sequence[tuple[int, str]] = ()
-    """Each event's row, which may lie outside this block, and its text."""
     notices: Sequence[str] = ()
 
 
 class Source(ABC):
-    """One thread at a time calls a source. It can be opened again after `close`."""
+    """Where the EEG comes from. Subclass it to add an amplifier: write `open`, `read` and `close`.
+
+    Pass an instance to `bci.run`, or name a class or a function in the entry-point group
+    `bci.sources`. For `--source NAME:TEXT`, that is called with the text after the colon and the
+    settings. The thread, channel names, timing, the count of losses and reconnecting come with it.
+
+    One thread at a time calls `open`, `read` and `close`. It can be opened again after `close`.
+
+    Attributes
+    ----------
+    counter_modulus : int
+        Where `Block.counter` wraps round.
+    patience : float
+        Seconds of silence after which the connection is taken for dead.
+    on_demand : bool
+        It has no clock of its own, and `read` makes the next block at once. It is then read on
+        the engine's thread, after `show`: as fast as it can when headless, and else in real time.
+    pace : float
+        Of a source on demand that is not at full speed, as a multiple of real time.
+    is_model : bool
+        Of a source on demand: its cap is made up, so the `channels` settings pass it by.
+    part : int
+        Set before `open`: 1 in a new visit, and one more for each time that it was resumed.
+    """
 
     counter_modulus = 2**32
     patience = 5.0
-    """Seconds of silence after which the connection is taken for dead."""
+    on_demand = False
+    pace = 1.0
+    is_model = False
+    part = 1
 
     @abstractmethod
     def open(self) -> StreamInfo:
@@ -52,6 +90,13 @@ class Source(ABC):
     @abstractmethod
     def close(self) -> None:
         """Let go of the device. Safe at any time, also after a failed `open`."""
+
+    def show(self, screen: Floats, activity: str) -> None:  # noqa: B027
+        """See what the subject sees, as a model of a subject must. Others need not have it.
+
+        `screen` is (steps, 4): x, y, target_x and target_y in cm, at 100 Hz. `activity` is that
+        of `bci.Task`. It is called on the engine's thread, so it must return at once.
+        """
 
 
 def clock_offset(other: Callable[[], float]) -> float:

@@ -92,7 +92,7 @@ def _watched(
     """The published sensors at 100 Hz, of a subject who watches `path`."""
     still = simulation.model_copy(update={"strength": strength, "gaze": 0, "sfreq": STEP_RATE})
     subject = SimulatedSubject(still, published.seed)
-    subject.watch(np.pad(path, ((0, 0), (0, 2)), constant_values=np.nan), "calibration")
+    subject.watch(np.pad(path, ((0, 0), (0, 2)), constant_values=np.nan), "follow")
     eeg = subject.generate(int(np.ceil(len(path) * subject.info.sfreq / STEP_RATE)))
     picks, _ = choose_inputs(subject.info.channels, subject.info.types, published.decoder)
     return Resampler(subject.info.sfreq).process(eeg[:, picks])[: len(path)]

@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -26,17 +26,17 @@ from bci.dsp.conditioner import Conditioner
 from bci.engine.collector import Collector
 from bci.engine.commands import Command, SetDecoder, SetGains
 from bci.engine.events import Event, Steps, StepsOrEvent
+from bci.engine.phases import Phase
 from bci.jsontext import plain
 from bci.live.calibration_path import calibration_path
 from bci.live.drivers import AutoAdvance
 from bci.live.fitting import Failure, Fitter
 from bci.live.state import RunState
 from bci.recording.summary import score_trials
-from bci.recording.trials import Trial, trials_from
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 from bci.simulation.behaviour import INTENT, Behaviour
-from bci.simulation.feed import longest_block
+from bci.simulation.source import longest_block
 from bci.simulation.subject import SimulatedSubject
 from bci.tasks.cursor import reach_of
 
@@ -56,16 +56,16 @@ class _Visit:
     state: RunState
     runs: dict[int, list[Steps]] = field(default_factory=lambda: defaultdict(list))
 
-    def play(self, until: str, fitter: Fitter | None = None) -> None:
+    def play(self, until: Callable[[Phase], bool], fitter: Fitter | None = None) -> None:
         engine = self.state.engine
         driver = AutoAdvance(engine.settings.check.seconds)
         block = longest_block(engine.settings.simulation.reaction_seconds, engine.info.sfreq)
-        while engine.progress.phase.name != until:
-            visit = engine.progress.visit
+        while not until(engine.progress.phase):
+            entry = engine.progress.entry
             for command in driver.due(engine):
                 self.apply(command)
             self._absorb(engine.process(self.subject.generate(block)))
-            if fitter and engine.progress.visit != visit:
+            if fitter and engine.progress.entry != entry:
                 fitter.phase_changed()
                 for result in fitter.finished(block=True):
                     if isinstance(result, Failure):
@@ -79,8 +79,8 @@ class _Visit:
         self.state.absorb(outputs)
         for output in outputs:
             if not isinstance(output, Event):
-                self.subject.watch(output.screen, output.phase.name if output.running else "rest")
-                if output.running and output.phase.name == "targets":
+                self.subject.watch(output.screen, output.activity)
+                if output.running and output.phase.is_scored:
                     self.runs[output.phase.run].append(output)
 
 
@@ -98,7 +98,7 @@ def run_subject(
         subject = SimulatedSubject(settings.simulation, settings.seed)
         state = RunState.fresh(Path(folder), settings, subject.info, calibration_path(settings))
         visit = _Visit(subject, state)
-        visit.play(until="fit")
+        visit.play(until=lambda phase: phase.is_fit)
         results = {each.preset: _try_preset(visit, each, gains) for each in presets}
         steered = sum(result.pop("seconds") for result in results.values())
         traits = {"coding", "sources", "strength", "reaction_seconds", "gaze", "change"}
@@ -124,18 +124,18 @@ def _try_preset(
     else:
         candidates = _allowed(gains, resting, settings)
     visits = [_steer(calibrated, decoder, each) for each in candidates]
-    best = max(visits, key=lambda visit: sum(bool(trial.hit) for trial in _trials(visit)))
+    best = max(visits, key=lambda visit: sum(bool(trial.hit) for trial in visit.state.trials))
     chosen, last_decoder = best.state.engine.gains, best.state.engine.decoder
     assert last_decoder is not None
     if settings.targets.refit:
         resting = _at_rest(best, last_decoder)
     drives = [np.vstack([each.velocity for each in run]) * chosen for run in best.runs.values()]
-    trials = _trials(best)
+    trials, phases = best.state.trials, [run[0].phase for run in best.runs.values()]
     return {
         **decoder.calibration,
         "gains": chosen,
         "resting_chance": chance_hit_rate(resting * chosen, settings),
-        **score_trials(trials, [Drive(each, settings) for each in drives], settings.seed),
+        **score_trials(trials, list(map(Drive, drives, phases)), settings.seed),
         "hits_per_minute_by_run": [
             sum(bool(trial.hit) for trial in trials if trial.run == run) * _MINUTE / len(drive)
             for run, drive in zip(best.runs, drives, strict=True)
@@ -149,9 +149,10 @@ def _try_preset(
 
 def _calibrate(collector: Collector, settings: Settings) -> Decoder:
     """A run's decoder, but without the eye audit, which would take longer than the visit."""
-    observation = collector.observation("calibration")
-    assert observation is not None
-    selection = select(observation, settings, collector.observation("eyes"))
+    calibration, eyes = collector.calibration(), collector.eye_block()
+    assert calibration is not None
+    observation = calibration.observation
+    selection = select(observation, settings, eyes.observation if eyes else None)
     fit = selection.cross_validated(settings)
     decoder = decoder_from(fit, selection)
     gains = suggest_gains(
@@ -173,7 +174,7 @@ def _allowed(
 def _at_rest(visit: _Visit, decoder: Decoder) -> Floats:
     """The decoder's output from here on, were the subject to intend nothing."""
     subject, engine = deepcopy(visit.subject), visit.state.engine
-    subject.watch(np.empty((0, 4)), "targets")
+    subject.watch(np.empty((0, 4)), "aim")
     seconds = (_SETTLING_STEPS + _RESTING_MINUTES * _MINUTE) / STEP_RATE
     eeg = subject.generate(round(seconds * engine.info.sfreq))[:, : len(engine.channels)]
     signals = (
@@ -188,13 +189,8 @@ def _steer(calibrated: _Visit, decoder: Decoder, gains: Sequence[float]) -> _Vis
     visit.apply(SetDecoder(file=state.decoders.save(decoder), reason="calibrated"))
     visit.apply(SetGains(x=gains[0], y=gains[1]))
     with closing(Fitter(state.engine, state.collector, state.decoders, state.dropped)) as fitter:
-        visit.play(until="done", fitter=fitter)
+        visit.play(until=lambda phase: phase.is_done, fitter=fitter)
     return visit
-
-
-def _trials(visit: _Visit) -> list[Trial]:
-    engine = visit.state.engine
-    return trials_from(visit.state.trial_markers, engine.info.sfreq, engine.step)
 
 
 def _lag(visit: _Visit) -> float:
@@ -202,7 +198,7 @@ def _lag(visit: _Visit) -> float:
     parts = [each for run in visit.runs.values() for each in run]
     decoded = np.vstack([each.velocity for each in parts])
     behaviour = Behaviour(visit.state.engine.settings.simulation, np.random.SeedSequence(0))
-    behaviour.watch(np.vstack([each.screen for each in parts]), "targets")
+    behaviour.watch(np.vstack([each.screen for each in parts]), "aim")
     intent = behaviour.act(len(decoded))[:, INTENT]
     both = sum(signal.correlate(*axis) for axis in zip(decoded.T, intent.T, strict=True))
     return float(np.asarray(both)[len(intent) - 1 :][:_LONGEST_LAG_STEPS].argmax() / STEP_RATE)

@@ -7,39 +7,37 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from bci.acquisition.feed import Item, Samples
+from bci.acquisition.feed import StreamInfo
+from bci.acquisition.source import Block
 from bci.benchmarks.inputs import wide_cap
 from bci.benchmarks.measure import Measurement, median_seconds
 from bci.errors import BciError
-from bci.live.calibration_path import calibration_path
-from bci.live.opening import driver_for, record_new
-from bci.live.state import RunState
+from bci.live.opening import start_session
 from bci.recording.recording import Recording
 from bci.replay.result import replay_and_check
 from bci.report.finishing import finish_recording
 from bci.settings import Settings
 from bci.settings.loading import load_settings
-from bci.simulation.feed import SimulatedFeed
+from bci.simulation.source import SimulatedSource
 
 _CHANNELS, _SFREQ = 64, 1000
 
 
-class _WideFeed(SimulatedFeed):
+class _WideSource(SimulatedSource):
     """The simulated subject with some channels twice. Notes the memory in use as it goes."""
 
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, full_speed=True)
-        self._columns = np.arange(_CHANNELS) % len(self.info.channels)
-        self.info = replace(wide_cap(_CHANNELS, _SFREQ), origin="simulated")
+        super().__init__("", settings)
         self._process = psutil.Process()
         self.megabytes: list[float] = []
 
-    def take(self, timeout: float) -> list[Item]:
+    def open(self) -> StreamInfo:
+        self._columns = np.arange(_CHANNELS) % len(super().open().channels)
+        return replace(wide_cap(_CHANNELS, _SFREQ), origin="simulated")
+
+    def read(self, timeout: float) -> Block:
         self.megabytes.append(self._process.memory_info().rss / 1e6)
-        return [
-            replace(item, data=item.data[:, self._columns]) if isinstance(item, Samples) else item
-            for item in super().take(timeout)
-        ]
+        return Block(super().read(timeout).data[:, self._columns])
 
 
 def measure(folder: Path, seconds: float) -> list[Measurement]:
@@ -79,11 +77,11 @@ def _visit(folder: Path, seconds: float, runs: int) -> list[float]:
         f"targets.rotations={[*[180] * (runs - 1), 0]}",
     ]
     others = ["practice.seconds=0", "targets.rest_seconds=0", "gains.auto=true", "seed=0"]
-    settings = load_settings(overrides=[*protocol, *others, f"simulation.sfreq={_SFREQ}"])
-    feed, path = _WideFeed(settings), calibration_path(settings)
-    state = RunState.fresh(folder, settings, feed.info, path)
-    record_new(state, feed, path, driver_for(settings, True), headless=True, publish=False).run()
-    return feed.megabytes
+    simulation = [f"simulation.sfreq={_SFREQ}", "source.speed=full"]
+    settings = load_settings(overrides=[*protocol, *others, *simulation])
+    source = _WideSource(settings)
+    start_session(settings, folder, headless=True, source=source).run()
+    return source.megabytes
 
 
 def _replay(folder: Path) -> None:

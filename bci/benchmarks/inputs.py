@@ -29,7 +29,7 @@ from bci.tasks.paths import generate_path
 def simulated_calibration(seconds: float) -> Observation:
     subject = SimulatedSubject(SimulationSettings(sfreq=STEP_RATE), seed=0)
     path = generate_path(steps(seconds), 14.25, seed=0)
-    subject.watch(np.hstack((path, np.full_like(path, np.nan))), "calibration")
+    subject.watch(np.hstack((path, np.full_like(path, np.nan))), "follow")
     signals, info = subject.generate(len(path)), subject.info
     bad, starts = np.zeros(signals.shape, dtype=bool), np.zeros(len(path), dtype=bool)
     return Observation(info.channels, info.types, signals, bad, path, starts)

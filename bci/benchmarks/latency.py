@@ -73,20 +73,18 @@ def measure(folder: Path, seconds: float) -> list[Measurement]:
 
 def _keep_fitting(session: Session, observation: Observation, over: threading.Event) -> None:
     while not over.wait(0.05):
-        if (session.snapshot.phase.name, session.snapshot.phase.run) == ("targets", 2):
+        if session.snapshot.phase.run == 2:
             calibrate(observation, session.settings)
 
 
 def _display_markers(recording: Recording, run: int) -> list[Marker]:
     steps = [
-        span.steps
-        for span in recording.spans
-        if (span.phase.name, span.phase.run) == ("targets", run)
+        span.steps for span in recording.spans if span.phase.is_scored and span.phase.run == run
     ]
     markers = [
         marker
         for marker in recording.markers_of("display")
-        if marker.details["phase"] == "targets"
+        if marker.details["phase"] == recording.settings.targets.task
         and any(each.start < marker.step <= each.stop + STEP_RATE for each in steps)
     ]
     if not markers:

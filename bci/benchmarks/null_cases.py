@@ -17,14 +17,15 @@ from bci.calibration.scoring import score
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
 from bci.decoding.observation import Observation
+from bci.engine.phases import Phase
+from bci.engine.protocol import first_run
 from bci.formats.reading import read_recording
 from bci.recording.summary import score_trials
 from bci.recording.trials import Trial
 from bci.settings import Settings
 from bci.tasks.cursor import reach_of
 from bci.tasks.paths import generate_path
-from bci.tasks.targets import TargetRun, target_order
-from bci.tasks.task import TrialEnded
+from bci.tasks.trials import TrialEnded, score_of
 
 _VELOCITY_SDS = (5.0, 10.0, 20.0)
 """cm/s. Gains at which chance is neither nil nor certain, so that the test can go wrong."""
@@ -71,7 +72,8 @@ def null_p_values(
         others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
         drive = np.vstack([_decoded(decoder, other) for other in others])
         drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)
-        scores = score_trials(_played(drive, own), [Drive(drive, own)], own.seed)
+        run = first_run(own)
+        scores = score_trials(_played(drive, run), [Drive(drive, run)], own.seed)
         hit_p.append([scores["hit_rate_p"], scores["hits_per_minute_p"]])
         progress(case + 1, cases)
     return np.array(r_p), np.array(hit_p)
@@ -86,14 +88,13 @@ def _decoded(decoder: Decoder, eeg: Observation) -> Floats:
     return decoder.stage().process(eeg.signals[:, decoder.inputs_among(eeg.channels, "a file")])
 
 
-def _played(drive: Floats, settings: Settings) -> list[Trial]:
-    run = TargetRun(settings.targets, settings.workspace, target_order(str(settings.seed)))
+def _played(drive: Floats, run: Phase) -> list[Trial]:
+    task = run.task(replace(run.setup, seed=str(run.setup.settings.seed)))
     trials = []
     for step, (vx, vy) in enumerate(drive.tolist(), 1):
-        run.step(vx, vy)
-        if run.news and isinstance(ended := run.news.pop(), TrialEnded):
-            start = step - ended.steps
-            trials.append(
-                Trial(1, start / STEP_RATE, ended.target, ended.outcome, slice(start, step))
-            )
+        task.advance(vx, vy)
+        if task.news and isinstance(ended := task.news.pop(), TrialEnded):
+            rows, score = slice(step - ended.steps, step), score_of(ended.outcome, ended.score)
+            onset = rows.start / STEP_RATE
+            trials.append(Trial(run, onset, ended.target, ended.outcome, rows, score))
     return trials

@@ -1,4 +1,4 @@
-"""The chance level of hits: the same task and velocity, cut loose from the targets."""
+"""The chance level of a task's results, over all the runs of a visit."""
 
 import math
 from collections.abc import Sequence
@@ -8,16 +8,14 @@ from functools import cached_property
 import numpy as np
 from scipy import stats
 
-from bci.arrays import Floats, Ints
+from bci.arrays import Floats
 from bci.calibration.chance import ALPHA
 from bci.clock import STEP_RATE
+from bci.engine.phases import Phase
 from bci.settings import Settings
-from bci.tasks.cursor import reach_of
-from bci.tasks.targets import DIRECTIONS, target_centre, trial_steps
-
-SURROGATES = 999
-START_SPACING = 20
-"""Steps between the moments of the velocity at which a surrogate trial can start."""
+from bci.tasks.chance import Luck
+from bci.tasks.targets import FourTargets
+from bci.tasks.task import TaskSetup
 
 
 @dataclass(frozen=True)
@@ -26,20 +24,21 @@ class Drive:
 
     velocity: Floats
     """(steps, 2) in cm/s, with gains and rotation, before walls and the speed limit."""
-    settings: Settings
+    phase: Phase
 
     @cached_property
-    def taken(self) -> Ints:
-        """`steps_to_hit`, which is slow, and which a report needs several times."""
-        return steps_to_hit(self.velocity, self.settings)
+    def luck(self) -> Luck:
+        """It is slow to work out, and a report needs it several times."""
+        return self.phase.task.luck(self.velocity, self.phase.setup)
 
 
 @dataclass(frozen=True)
 class NullRuns:
     """Totals of each surrogate: one more go at all the runs, with new shifts and targets."""
 
-    hits: Ints
-    scored: Ints
+    hits: Floats
+    scored: Floats
+    score_sums: Floats
     minutes: float
 
     @property
@@ -47,8 +46,16 @@ class NullRuns:
         return self.hits / np.maximum(self.scored, 1)
 
     @property
+    def scores(self) -> Floats:
+        return self.score_sums / np.maximum(self.scored, 1)
+
+    @property
     def hit_rate(self) -> float:
         return float(self.hits.sum() / self.scored.sum()) if self.scored.any() else math.nan
+
+    @property
+    def score(self) -> float:
+        return float(self.score_sums.sum() / self.scored.sum()) if self.scored.any() else math.nan
 
     @property
     def hits_per_minute(self) -> float:
@@ -56,18 +63,17 @@ class NullRuns:
 
 
 def null_runs(drives: Sequence[Drive], seed: int) -> NullRuns:
+    """The drives are all of one task."""
     generator = np.random.default_rng(seed)
-    totals = np.zeros((2, SURROGATES), dtype=np.int64)
-    for drive in drives:
-        if len(drive.velocity):
-            totals += _surrogates(drive, generator)
+    drawn = [drive.luck.surrogates(generator) for drive in drives if len(drive.velocity)]
+    hits, scored, score_sums = np.sum(drawn, axis=0) if drawn else np.zeros((3, 1))
     minutes = sum(len(drive.velocity) for drive in drives) / STEP_RATE / 60
-    return NullRuns(totals[0], totals[1], minutes)
+    return NullRuns(hits, scored, score_sums, minutes)
 
 
-def chance_hit_rate(velocity: Floats, settings: Settings) -> float:
-    """The share of trials that this velocity would hit, from any moment and for any target."""
-    return float(np.mean(steps_to_hit(velocity, settings) > 0))
+def chance_hit_rate(velocity: Floats, settings: Settings, axes: str = "xy") -> float:
+    """The share of the published task's trials that this (steps, 2) velocity would hit."""
+    return FourTargets.luck(velocity, TaskSetup(settings, axes=axes)).hit_rate
 
 
 def hit_rate_interval(hits: int, scored: int) -> tuple[float, float]:
@@ -76,46 +82,3 @@ def hit_rate_interval(hits: int, scored: int) -> tuple[float, float]:
         return math.nan, math.nan
     low, high = stats.binomtest(hits, scored).proportion_ci(1 - ALPHA, method="wilson")
     return float(low), float(high)
-
-
-def steps_to_hit(velocity: Floats, settings: Settings) -> Ints:
-    """(starts, targets): how long a trial takes that starts at each moment, or 0 for a miss.
-
-    This is `TargetRun` for thousands of trials at once. The velocity wraps round at its end.
-    """
-    workspace = settings.workspace
-    _, timeout, dwell = trial_steps(settings.targets)
-    speed = np.maximum(np.hypot(*velocity.T), workspace.max_speed)
-    moves = np.nan_to_num(velocity.T * (workspace.max_speed / speed / STEP_RATE))
-    starts = -(-len(velocity) // START_SPACING)
-    span = starts * START_SPACING
-    moves = moves[:, np.arange(span + timeout) % len(velocity)]
-    centres = np.array([target_centre(name, workspace) for name in DIRECTIONS])[:, :, None]
-    reach = reach_of(workspace)
-
-    position = np.zeros((2, starts))
-    touching = np.zeros((len(centres), starts), dtype=np.int64)
-    taken = np.zeros_like(touching)
-    for step in range(timeout):
-        position += moves[:, step : step + span : START_SPACING]
-        np.clip(position, -reach, reach, out=position)
-        gap = np.maximum(np.abs(position - centres) - workspace.target_side / 2, 0) ** 2
-        touching = (touching + 1) * (gap[:, 0] + gap[:, 1] <= (workspace.cursor_diameter / 2) ** 2)
-        taken[(touching > dwell) & (taken == 0)] = step + 1
-    return taken.T
-
-
-def _surrogates(drive: Drive, generator: np.random.Generator) -> Ints:
-    """(2, surrogates): the hits and the scored trials of runs as long as the drive."""
-    length, taken = len(drive.velocity), drive.taken
-    pause, timeout, _ = trial_steps(drive.settings.targets)
-    shift = generator.integers(length, size=SURROGATES)
-    elapsed = np.zeros(SURROGATES, dtype=np.int64)
-    totals = np.zeros((2, SURROGATES), dtype=np.int64)
-    while elapsed.min() < length:
-        for targets in generator.random((len(DIRECTIONS), SURROGATES)).argsort(axis=0):
-            elapsed += pause
-            steps = taken[(shift + elapsed) % length // START_SPACING, targets]
-            elapsed += np.where(steps > 0, steps, timeout)
-            totals += (elapsed <= length) & np.array([steps > 0, np.ones_like(steps, dtype=bool)])
-    return totals

@@ -22,21 +22,19 @@ _WINDOW_STEPS = steps(480.0)
 _LEAST_SECONDS = 100
 _LEAST_STRETCH_STEPS = steps(2.0)
 _REACTION_STEPS = steps(0.2)
-_SPEED = 0.3
-"""In workspaces a second: about the RMS speed of the calibration's path."""
 
 
 @dataclass(frozen=True)
 class SteeredRun:
     observation: Observation
     """Its position is the cursor's."""
-    targets: Floats
-    """(steps, 2): the target's centre, and NaN between trials."""
+    intent: Floats
+    """(steps, axes): the velocity that the subject meant, as the task gives it."""
 
 
 def still_needed(runs: Sequence[SteeredRun]) -> list[SteeredRun]:
     """Without those that later runs have pushed out of the refit's window."""
-    lengths = [len(run.targets) for run in runs]
+    lengths = [len(run.intent) for run in runs]
     return [run for index, run in enumerate(runs) if sum(lengths[index + 1 :]) < _WINDOW_STEPS]
 
 
@@ -52,7 +50,7 @@ def refit_on_runs(
     a closed loop the intent answers the decoder's own noise, so an r there would mean nothing.
     """
     observations = [calibration] if calibration else []
-    observations += [_with_intended_path(run, settings) for run in runs]
+    observations += [_with_intended_path(run) for run in runs]
     stretches = [each for one in observations for each in _stretches(one, decoder)]
     stretches = latest(stretches, _WINDOW_STEPS, _LEAST_STRETCH_STEPS)
     if (seconds := sum(len(each.signals) for each in stretches) / STEP_RATE) < _LEAST_SECONDS:
@@ -66,12 +64,9 @@ def refit_on_runs(
     return replace(decoder, model=decoder.method.fit(data))
 
 
-def _with_intended_path(run: SteeredRun, settings: Settings) -> Observation:
-    """The subject heads for the target as it last saw it, and rests while there is none."""
-    way = np.nan_to_num(run.targets - run.observation.position)
-    distance = np.maximum(np.hypot(*way.T), settings.workspace.target_side)
-    intent = _SPEED * settings.workspace.size * way / distance[:, None]
-    reacted = np.vstack((np.zeros((_REACTION_STEPS, 2)), intent))[: len(intent)]
+def _with_intended_path(run: SteeredRun) -> Observation:
+    """The subject answers the screen a moment after it changes."""
+    reacted = np.pad(run.intent, ((_REACTION_STEPS, 0), (0, 0)))[: len(run.intent)]
     return replace(run.observation, position=np.cumsum(reacted, axis=0) / STEP_RATE)
 
 

@@ -20,6 +20,12 @@ Out = Annotated[
 Publish = Annotated[
     bool, typer.Option("--publish", help="Offer the LSL streams bci-cursor and bci-markers.")
 ]
+Outputs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--output", metavar="SPEC", help="Also send the cursor: udp[:HOST][:PORT], or a plug-in."
+    ),
+]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A recording's folder.")]
 Sfreq = Annotated[float | None, typer.Option(help="The rate in Hz, for a table that does not say.")]
 Unit = Annotated[str | None, typer.Option(help="uV, mV or V, for a file that does not say.")]

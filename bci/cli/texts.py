@@ -40,7 +40,13 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             f"chance {summary['hits_per_minute_chance']:.1f}, "
             f"p = {summary['hits_per_minute_p']:.3f}",
         ]
-    if summary["n_hits"]:
+    for name, task in summary["tasks"].items():
+        if task["n_scored"] and (name != summary["task"] or task["score"] != task["hit_rate"]):
+            lines.append(
+                f"  {task['score_name']} in {name}: {task['score']:.0%}, "
+                f"chance {number(task['score_chance'], '.0%')}, p = {task['score_p']:.3f}"
+            )
+    if summary["movement_time"] is not None:
         lines.append(f"  Movement time {summary['movement_time']:.2f} s")
     estimate = " (an estimate)" if summary["samples_lost_is_estimate"] else ""
     lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")

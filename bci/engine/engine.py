@@ -14,13 +14,13 @@ from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.decoding.decoder import Decoder
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioned, Conditioner
-from bci.dsp.stage import Stage
 from bci.engine import commands
 from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.engine.progress import Progress
+from bci.engine.steering import Steering, cursor_axes
 from bci.errors import InputError, listing
 from bci.settings import Settings
-from bci.tasks.task import Outcome, TrialStarted
+from bci.tasks.trials import Outcome, TrialStarted
 
 
 class Engine:
@@ -48,9 +48,8 @@ class Engine:
         self.sample = 0
         self.step = 0
         self._decoder_named = decoder_named
-        self._inputs: list[int] = []
         self._outputs: list[StepsOrEvent] = []
-        self._decoding: Stage | None = None
+        self._steering: Steering | None = None
         self._after_gap = True
         self._restart_filters()
         self.delay = self._conditioner.delay
@@ -61,8 +60,8 @@ class Engine:
         conditioned = self._conditioner.process(block[:, self._picks])
         count = len(conditioned.rows)
         velocity = np.zeros((count, 2))
-        if self._decoding is not None and count:
-            velocity = self._decoding.process(conditioned.signals[:, self._inputs])
+        if self._steering is not None and count:
+            velocity = self._steering.process(conditioned.signals, conditioned.bad)
         first_sample, start = self.sample, 0
         while start < count:
             left = self.progress.steps_left if self.progress.state == "running" else None
@@ -81,7 +80,7 @@ class Engine:
                 self._interrupt("void")
                 progress.state = "paused"
                 self._announce_phase()
-            case commands.Skip() if progress.phase.name != "done":
+            case commands.Skip() if not progress.phase.is_done:
                 self._enter(progress.index + 1)
             case commands.Repeat():
                 self._enter(progress.index_to_repeat(), wait=True)
@@ -101,11 +100,7 @@ class Engine:
 
     def inputs_of(self, decoder: Decoder) -> list[int]:
         """Where the decoder's channels are among ours, or why it cannot drive this cursor."""
-        if len(decoder.axes) != 2:
-            raise InputError(
-                f"The cursor needs a decoder of two axes, but this one has {len(decoder.axes)} "
-                f"({listing(decoder.axes)}). Calibrate it with --kinematics X,Y."
-            )
+        cursor_axes(decoder)
         return decoder.inputs_among(self.channels, f'the stream "{self.info.name}"')
 
     def _advance(
@@ -119,7 +114,7 @@ class Engine:
         for sample, (vx, vy) in zip(samples.tolist(), velocity[part].tolist(), strict=True):
             self.sample, self.step = sample + 1, self.step + 1
             if running:
-                task.step(vx * self.gains[0], vy * self.gains[1])
+                task.advance(vx * self.gains[0], vy * self.gains[1])
                 if task.news:
                     self._announce_trials()
             screens.append(task.screen)
@@ -127,7 +122,7 @@ class Engine:
             first=first,
             phase=progress.phase,
             running=running,
-            visit=progress.visit,
+            entry=progress.entry,
             samples=samples,
             fractions=block.fractions[part],
             signals=block.signals[part],
@@ -146,10 +141,9 @@ class Engine:
 
     def _start(self) -> None:
         progress = self.progress
-        if progress.phase.name == "check":
+        if progress.phase.is_check:
             # A decoder that was loaded beforehand takes the calibration's place.
-            fit = progress.index_of("fit") if self.decoder else None
-            self._enter((fit or progress.index) + 1)
+            self._enter((progress.first_fit if self.decoder else 0) + 1)
         if progress.state == "running":
             return
         if progress.phase.is_steered and self.decoder is None:
@@ -159,7 +153,7 @@ class Engine:
             self._announce_phase()
 
     def _recalibrate(self) -> None:
-        index = self.progress.index_of("eyes", "calibration")
+        index = self.progress.index_to_calibrate()
         if index is None:
             self._announce("refused", reason="This run has no calibration: its length is 0.")
         else:
@@ -167,13 +161,13 @@ class Engine:
 
     def _set_decoder(self, command: commands.SetDecoder) -> None:
         decoder = self._decoder_named(command.file)
-        self._inputs = self.inputs_of(decoder)
-        self.decoder, self._decoding = decoder, decoder.stage()
+        self.decoder, self._steering = decoder, Steering(decoder, self.inputs_of(decoder))
         progress = self.progress
         replaces_calibration = command.reason == "loaded" and progress.state == "ready"
-        fit = progress.index_of("fit") or 0
-        if progress.phase.name == "fit" or (replaces_calibration and progress.index < fit):
-            self._enter(fit + 1)
+        if progress.phase.is_fit:
+            self._enter(progress.index + 1)
+        elif replaces_calibration and progress.index < progress.first_fit:
+            self._enter(progress.first_fit + 1)
 
     def _enter(self, index: int, *, wait: bool = False) -> None:
         self._interrupt("unfinished")
@@ -189,19 +183,21 @@ class Engine:
 
     def _restart_filters(self) -> None:
         self._conditioner = Conditioner(self.info.sfreq, self.types, self.settings.guard)
-        self._decoding = self.decoder.stage() if self.decoder else None
+        if self._steering:
+            self._steering.gap()
         self._after_gap = True
 
     def _announce_trials(self) -> None:
         for news in self.progress.task.news:
             kind = "trial_start" if isinstance(news, TrialStarted) else "trial_end"
-            self._announce(kind, run=self.progress.phase.run, **asdict(news))
+            details = {key: value for key, value in asdict(news).items() if value is not None}
+            self._announce(kind, run=self.progress.phase.run, **details)
         self.progress.task.news.clear()
 
     def _announce_phase(self) -> None:
         progress, phase = self.progress, self.progress.phase
         self._announce(
-            "phase", name=phase.name, run=phase.run, state=progress.state, visit=progress.visit
+            "phase", name=phase.name, run=phase.run, state=progress.state, visit=progress.entry
         )
 
     def _announce(self, kind: str, **details: Any) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from bci.arrays import Bools, Floats, Ints
 from bci.engine.markers import Marker
 from bci.engine.phases import Phase
+from bci.tasks.task import Activity
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Steps:
     """How many steps came before these."""
     phase: Phase
     running: bool
-    visit: int
+    entry: int
     """Counts the phases entered, so a repeated phase differs from its first go."""
     samples: Ints
     """The input sample that completed each step, counted from the start of the recording."""
@@ -35,6 +36,11 @@ class Steps:
 
     def __len__(self) -> int:
         return len(self.samples)
+
+    @property
+    def activity(self) -> Activity:
+        """What the subject is asked to do. While a phase waits, that is to rest."""
+        return self.phase.task.activity if self.running else "rest"
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,12 @@ class Marker:
     step: int
     details: Mapping[str, Any]
 
-    def to_text(self) -> str:
+    def to_dict(self) -> dict[str, Any]:
         head = {"kind": self.kind, "role": self.role, "sample": self.sample, "step": self.step}
-        return to_json({**head, **self.details}, indent=None)
+        return {**head, **self.details}
+
+    def to_text(self) -> str:
+        return to_json(self.to_dict(), indent=None)
 
     @classmethod
     def from_text(cls, text: str) -> Self:

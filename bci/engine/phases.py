@@ -1,78 +1,69 @@
-"""The phases of a visit, in their order."""
+"""A phase of a visit. Ask it what it is, and never what it is called."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from bci.clock import steps
-from bci.settings import Settings
+from bci.tasks.resting import Done, SignalCheck, WaitingForFit
+from bci.tasks.task import Task, TaskSetup
 
-PhaseName = Literal["check", "eyes", "calibration", "fit", "practice", "targets", "rest", "done"]
 State = Literal["ready", "running", "paused"]
 """A phase is `ready` while it waits for the operator to start it."""
 
-_TITLES = {
-    "check": "Signal check",
-    "eyes": "Eye block",
-    "calibration": "Calibration",
-    "fit": "Fit",
-    "practice": "Practice",
-    "targets": "Run {run}",
-    "rest": "Rest",
-    "done": "Done",
-}
-_INSTRUCTIONS = {
-    "check": "Sit still and relax while we check the signal.",
-    "eyes": "Follow the dot with your eyes. Once it stays in the centre, blink every second.",
-    "calibration": "Watch the cursor, and imagine following it with your right arm. Do not move.",
-    "fit": "Rest for a moment.",
-    "practice": "Steer the cursor wherever you like, by imagining the movement.",
-    "targets": "Steer the cursor to each target, by imagining the movement.",
-    "rest": "Rest. The next run starts shortly.",
-    "done": "That is all. Thank you.",
-}
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Phase:
-    name: PhaseName
-    steps: int | None = None
-    """None where something other than time ends it."""
+    name: str
+    """Of its task, as the settings and the recording spell it."""
+    task: type[Task]
+    setup: TaskSetup
+    """Without the seed and the path, which the engine adds for each go."""
     run: int = 0
-    """Of a target run, from 1, and of the rest after it."""
+    """Of a scored run, from 1, and of the rest after it."""
+    waits_for_operator: bool = False
+
+    @property
+    def steps(self) -> int | None:
+        """None where something other than time ends it."""
+        return self.setup.steps or None
 
     @property
     def title(self) -> str:
-        return _TITLES[self.name].format(run=self.run)
+        return self.task.title.replace("{run}", str(self.run))
 
     @property
     def instruction(self) -> str:
         """What the subject is told."""
-        return _INSTRUCTIONS[self.name]
-
-    @property
-    def waits_for_operator(self) -> bool:
-        first_run = self.name == "targets" and self.run == 1
-        return first_run or self.name in ("eyes", "calibration", "practice")
-
-    @property
-    def is_steered(self) -> bool:
-        return self.name in ("practice", "targets")
+        return self.task.instruction
 
     @property
     def shows_cursor(self) -> bool:
-        return self.is_steered or self.name in ("eyes", "calibration")
+        return self.task.activity != "rest"
 
+    @property
+    def is_steered(self) -> bool:
+        return self.task.activity in ("explore", "aim")
 
-def plan_phases(settings: Settings) -> list[Phase]:
-    """A phase whose length is 0 is left out."""
-    plan = [Phase("check")]
-    if calibration := steps(settings.calibration.seconds):
-        eyes = Phase("eyes", steps(settings.eyes.seconds))
-        plan += [eyes, Phase("calibration", calibration), Phase("fit")]
-    plan.append(Phase("practice", steps(settings.practice.seconds)))
-    targets = settings.targets
-    for run in range(1, targets.runs + 1 if steps(targets.seconds) else 0):
-        plan.append(Phase("targets", steps(targets.seconds), run))
-        if run < targets.runs:
-            plan.append(Phase("rest", steps(targets.rest_seconds), run))
-    return [*(phase for phase in plan if phase.steps != 0), Phase("done")]
+    @property
+    def is_scored(self) -> bool:
+        return bool(self.task.score_name)
+
+    @property
+    def is_calibration(self) -> bool:
+        """A decoder is fitted on it."""
+        return self.task.fitted_on in ("path", "cues")
+
+    @property
+    def is_eye_block(self) -> bool:
+        return self.task.fitted_on == "gaze"
+
+    @property
+    def is_check(self) -> bool:
+        return self.task is SignalCheck
+
+    @property
+    def is_fit(self) -> bool:
+        return self.task is WaitingForFit
+
+    @property
+    def is_done(self) -> bool:
+        return self.task is Done

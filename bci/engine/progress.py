@@ -1,28 +1,25 @@
 """Where a visit stands in its phases, and the task that is on the screen."""
 
-import numpy as np
+from dataclasses import replace
 
 from bci.arrays import Floats
-from bci.engine.phases import Phase, State, plan_phases
+from bci.engine.phases import Phase, State
+from bci.engine.protocol import plan_phases
 from bci.settings import Settings
-from bci.tasks.cursor import reach_of
-from bci.tasks.eye_guide import eye_guide
-from bci.tasks.practice import Practice
-from bci.tasks.scripted import Scripted
-from bci.tasks.targets import TargetRun, target_order
 from bci.tasks.task import Task
 
 
 class Progress:
     def __init__(self, settings: Settings, path: Floats) -> None:
-        self._settings = settings
+        self._seed = settings.seed
         self._path = path
         self.plan = plan_phases(settings)
         self.index = 0
-        self.visit = 0
+        self.entry = 0
+        """Counts the phases entered, so a repeated phase differs from its first go."""
         self.elapsed = 0
         self.state: State = "running"
-        self.task = self._task_for(self.phase)
+        self.task = self._new_task()
 
     @property
     def phase(self) -> Phase:
@@ -32,9 +29,18 @@ class Progress:
     def steps_left(self) -> int | None:
         return None if self.phase.steps is None else self.phase.steps - self.elapsed
 
-    def index_of(self, *names: str) -> int | None:
-        """The first phase with one of these names."""
-        return next((index for index, each in enumerate(self.plan) if each.name in names), None)
+    @property
+    def first_fit(self) -> int:
+        """The index of the fit after the first calibration, and 0 where there is none."""
+        return next((index for index, each in enumerate(self.plan) if each.is_fit), 0)
+
+    def index_to_calibrate(self) -> int | None:
+        """The last calibration so far, or else the first, with any eye block just before it."""
+        found = [index for index, each in enumerate(self.plan) if each.is_calibration]
+        if not found:
+            return None
+        starts = [index - self.plan[index - 1].is_eye_block for index in found]
+        return max((start for start in starts if start <= self.index), default=starts[0])
 
     def index_to_repeat(self) -> int:
         """This phase, or the last one before it in which the subject had something to do."""
@@ -44,22 +50,11 @@ class Progress:
 
     def enter(self, index: int, *, wait: bool) -> None:
         self.index = index
-        self.visit += 1
+        self.entry += 1
         self.elapsed = 0
         self.state = "ready" if wait else "running"
-        self.task = self._task_for(self.phase)
+        self.task = self._new_task()
 
-    def _task_for(self, phase: Phase) -> Task:
-        workspace, targets = self._settings.workspace, self._settings.targets
-        match phase.name:
-            case "eyes":
-                return Scripted(eye_guide(phase.steps or 0, reach_of(workspace)))
-            case "calibration":
-                return Scripted(self._path)
-            case "practice":
-                return Practice(workspace)
-            case "targets":
-                order = target_order(f"{self._settings.seed}/{self.visit}")
-                return TargetRun(targets, workspace, order, targets.rotation_of(phase.run))
-            case _:
-                return Scripted(np.empty((0, 2)))
+    def _new_task(self) -> Task:
+        seed = f"{self._seed}/{self.entry}"
+        return self.phase.task(replace(self.phase.setup, seed=seed, path=self._path))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from bci.arrays import Floats
-from bci.clock import STEP_RATE, steps
+from bci.clock import STEP_RATE
+from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.settings import Settings
@@ -12,7 +13,8 @@ from bci.tasks.paths import extend_path, generate_path
 
 
 def calibration_path(settings: Settings) -> Floats:
-    count, reach = steps(settings.calibration.seconds), reach_of(settings.workspace)
+    watched = [each.setup.steps for each in plan_phases(settings) if each.task.fitted_on == "path"]
+    count, reach = max(watched, default=0), reach_of(settings.workspace)
     if not (settings.calibration.path and count):
         return generate_path(count, reach, settings.seed)
     earlier = Recording(settings.calibration.path)
@@ -23,8 +25,8 @@ def calibration_path(settings: Settings) -> Floats:
 def _cursor_of(recording: Recording) -> Floats:
     """Its practice, as in the published study, or else the path that its calibration showed."""
     workspace = recording.settings.workspace
-    for name in ("practice", "calibration"):
-        spans = [span for span in recording.spans if span.phase.name == name]
+    for activity in ("explore", "follow"):
+        spans = [span for span in recording.spans if span.phase.task.activity == activity]
         if not spans:
             continue
         path = np.vstack([recording.screen[span.steps, :2] for span in spans])

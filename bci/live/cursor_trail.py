@@ -4,10 +4,11 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, now, steps
-from bci.engine.events import Event
+from bci.engine.events import Steps, StepsOrEvent
 from bci.engine.progress import Progress
 from bci.tasks.scripted import Scripted
-from bci.tasks.task import Outcome
+from bci.tasks.task import NO_TARGET, Point
+from bci.tasks.trials import Outcome
 
 _TRACK_STEPS = steps(1.0)
 _SAME_CLOCK_SECONDS = 1.0
@@ -19,7 +20,8 @@ class CursorTrail:
         self._on_our_clock = True
         self._offset = 0.0
         self.arrival = now()
-        self.outcome: tuple[Outcome, str] | None = None
+        self.outcome: tuple[Outcome, Point] | None = None
+        self._last_target = NO_TARGET
         self.hits = 0
         self.scored = 0
 
@@ -32,10 +34,15 @@ class CursorTrail:
     def add_steps(self, times: Floats, screen: Floats) -> None:
         self._track = np.vstack((self._track, np.column_stack((times, screen))))[-_TRACK_STEPS:]
 
-    def add_event(self, event: Event) -> None:
+    def note(self, event: StepsOrEvent) -> None:
+        """Keeps the score, and where the last trial ended."""
+        if isinstance(event, Steps):
+            for x, y in event.screen[np.isfinite(event.screen[:, 2]), 2:][-1:].tolist():
+                self._last_target = (x, y)
+            return
         self.outcome = None
         if event.kind == "trial_end":
-            self.outcome = (event.details["outcome"], event.details["target"])
+            self.outcome = (event.details["outcome"], self._last_target)
             self.hits += event.details["outcome"] == "hit"
             self.scored += event.details["outcome"] in ("hit", "miss")
 
@@ -45,10 +52,8 @@ class CursorTrail:
         task, moving = progress.task, progress.state == "running" and not held
         if not moving:
             return np.array([[track[-1, 0], *task.screen]]), False
-        if not (isinstance(task, Scripted) and progress.phase.shows_cursor and self._on_our_clock):
+        if not (isinstance(task, Scripted) and self._on_our_clock):
             return track, False
         ahead = task.ahead(_TRACK_STEPS)
-        future = np.full((len(ahead), 5), np.nan)
-        future[:, 0] = track[-1, 0] + np.arange(1, len(ahead) + 1) / STEP_RATE
-        future[:, 1:3] = ahead
+        future = np.column_stack((track[-1, 0] + np.arange(1, len(ahead) + 1) / STEP_RATE, ahead))
         return np.vstack((track, future)), True

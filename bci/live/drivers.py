@@ -29,7 +29,7 @@ class Operator:
         return iter(())
 
     def is_over(self, engine: Engine) -> bool:
-        return engine.progress.phase.name == "done"
+        return engine.progress.phase.is_done
 
 
 class AutoAdvance(Operator):
@@ -40,7 +40,7 @@ class AutoAdvance(Operator):
 
     def due(self, engine: Engine) -> Iterator[Command]:
         progress = engine.progress
-        checked = progress.phase.name == "check" and progress.elapsed >= self._check_steps
+        checked = progress.phase.is_check and progress.elapsed >= self._check_steps
         startable = engine.decoder is not None or not progress.phase.is_steered
         if checked or (progress.state == "ready" and startable):
             yield Start()
@@ -66,4 +66,4 @@ class Script:
 
     def is_over(self, engine: Engine) -> bool:
         played = not self._commands and engine.step >= self._last_step + self._lateness
-        return played or engine.progress.phase.name == "done"
+        return played or engine.progress.phase.is_done

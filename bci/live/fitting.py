@@ -46,10 +46,10 @@ class Fitter:
         """Starts the fit that the engine's present phase calls for."""
         phase = self._engine.progress.phase
         finished_runs = self._take_finished_runs()
-        if phase.name == "fit":
+        if phase.is_fit:
             self._runs = []
             self._fit("calibrated")
-        elif finished_runs and phase.name in ("rest", "targets"):
+        elif finished_runs and phase.run:
             self._runs = still_needed([*self._runs, *finished_runs])
             self._adapt()
 
@@ -80,7 +80,7 @@ class Fitter:
         self._worker.shutdown(cancel_futures=True)
 
     def _fit(self, reason: Reason) -> None:
-        calibration, eyes = (self._collector.collected(name) for name in ("calibration", "eyes"))
+        calibration, eyes = self._collector.calibration(), self._collector.eye_block()
         settings = self._engine.settings
         decoder_settings = settings.decoder.model_copy(update={"exclude": self._excluded})
         settings = settings.model_copy(update={"decoder": decoder_settings})
@@ -93,21 +93,20 @@ class Fitter:
         self._submit(reason, fit)
 
     def _take_finished_runs(self) -> list[SteeredRun]:
-        phase, targets = self._engine.progress.phase, self._engine.settings.targets
-        runs = []
-        for run in range(1, targets.runs + 1):
-            under_way = (phase.name, phase.run) == ("targets", run)
-            if under_way or (collected := self._collector.collected("targets", run)) is None:
-                continue
-            self._collector.forget("targets", run)
-            # A refit on a rotated run would learn to undo the rotation.
-            if not targets.rotation_of(run):
-                runs.append(SteeredRun(collected.observation, collected.targets))
+        progress, runs = self._engine.progress, []
+        for phase in progress.plan:
+            is_over = phase.is_scored and phase is not progress.phase
+            if is_over and (collected := self._collector.run(phase.run)):
+                self._collector.forget_run(phase.run)
+                # A refit on a rotated run would learn to undo the rotation.
+                if not phase.setup.rotation:
+                    runs.append(SteeredRun(collected.observation, collected.intent))
         return runs
 
     def _adapt(self) -> None:
         decoder, runs, settings = self._engine.decoder, self._runs, self._engine.settings
-        calibration = self._collector.observation("calibration")
+        collected = self._collector.calibration()
+        calibration = collected.observation if collected else None
         if decoder is not None:
             self._submit("adapted", lambda: refit_on_runs(decoder, runs, calibration, settings))
 

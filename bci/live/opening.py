@@ -1,27 +1,31 @@
 """Starting a run. Everything that can be wrong is found before the folder is touched."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from bci.acquisition.feed import Feed
 from bci.acquisition.opening import open_feed
+from bci.acquisition.source import Source
 from bci.arrays import Floats
 from bci.calibration.inputs import choose_inputs
-from bci.clock import steps
+from bci.clock import STEP_RATE
 from bci.decoding.storage import load_decoder
 from bci.engine.commands import SetDecoder
-from bci.engine.phases import plan_phases
+from bci.engine.protocol import plan_phases, protocol_of
+from bci.engine.steering import cursor_axes
 from bci.errors import InputError
 from bci.live.calibration_path import calibration_path
 from bci.live.drivers import AutoAdvance, Driver, Operator
-from bci.live.publisher import Publisher
+from bci.live.outputs.queues import NamedOutput, open_output
 from bci.live.session import Session
 from bci.live.state import RunState
+from bci.plugins import OUR_PACKAGE, package_of
 from bci.recording import folder as folders
-from bci.settings import Settings
+from bci.settings import FORMAT_VERSION, Settings
+from bci.settings.loading import overridden
 from bci.settings.protocol import RehearsalSettings
-from bci.simulation.feed import SimulatedFeed
 
 _HEADLESS_CHECK_SECONDS = 1.5
 
@@ -33,24 +37,33 @@ def start_session(
     decoder: Path | None = None,
     headless: bool = False,
     publish: bool = False,
+    source: Source | None = None,
+    outputs: Sequence[NamedOutput] = (),
 ) -> Session:
-    """With `decoder`, that one goes online and the calibration is passed over."""
+    """With `decoder`, that one goes online and the calibration is passed over.
+
+    `source` takes the place of `source.spec`, and `outputs` join those of the settings.
+    """
     folder = folder or folders.new_folder_name(settings.subject)
     folders.check_unused(folder)
     loaded = load_decoder(decoder) if decoder else None
     if loaded is None:
         _check_calibration_length(settings, headless)
+    elif len(loaded.axes) == 1 and settings.workspace.axes == "xy":
+        settings = overridden(settings, [f"workspace.axes={cursor_axes(loaded)}"])
+    settings = _as_recorded(settings)
     path = calibration_path(settings)
-    with opened_feed(settings, headless) as feed:
+    with opened_feed(settings, headless, source) as feed:
         if settings.rehearsal.is_in_force(feed.info.origin):  # or it would pass for a rehearsal
             settings = settings.model_copy(update={"rehearsal": RehearsalSettings()})
         state = RunState.fresh(folder, settings, feed.info, path)
         warnings: list[str] = []
         if loaded is not None:
             state.engine.inputs_of(loaded)
-        elif settings.calibration.seconds:
+        elif state.engine.progress.first_fit:
             _, warnings = choose_inputs(state.engine.channels, state.engine.types, settings.decoder)
-        session = record_new(state, feed, path, driver_for(settings, headless), headless, publish)
+        driver = driver_for(settings, headless)
+        session = record_new(state, feed, path, driver, headless, publish, outputs)
         if loaded is not None:
             session.send(SetDecoder(file=state.decoders.save(loaded), reason="loaded"))
         for warning in [*warnings, *_short_run_warning(settings)]:
@@ -59,29 +72,42 @@ def start_session(
 
 
 def record_new(
-    state: RunState, feed: Feed, path: Floats, driver: Driver, headless: bool, publish: bool
+    state: RunState,
+    feed: Feed,
+    path: Floats,
+    driver: Driver,
+    headless: bool,
+    publish: bool,
+    outputs: Sequence[NamedOutput] = (),
 ) -> Session:
     settings = state.engine.settings
     folders.check_space(state.folder, [feed.info, *feed.extras], folders.planned_seconds(settings))
-    publisher = Publisher() if publish else None
-    file = folders.create_part(state.folder, 1)
-    folders.write_setup(state.folder, settings, path)
-    return Session(state, feed, file, driver, headless=headless, publisher=publisher)
+    with opened_outputs(settings, publish) as named:
+        file = folders.create_part(state.folder, 1)
+        folders.write_setup(state.folder, settings, path)
+        return Session(state, feed, file, driver, headless=headless, outputs=[*named, *outputs])
 
 
 @contextmanager
-def opened_feed(settings: Settings, headless: bool, variation: int = 0) -> Iterator[Feed]:
-    """Closes the feed only if the block fails. Otherwise a session has taken it over.
+def opened_outputs(settings: Settings, publish: bool) -> Iterator[list[NamedOutput]]:
+    """Closes them only if the block fails. Otherwise a session has taken them over."""
+    with ExitStack() as opened:
+        outputs = []
+        for spec in dict.fromkeys([*settings.outputs, *(["lsl"] if publish else [])]):
+            outputs.append(open_output(spec))
+            opened.callback(outputs[-1].output.close)
+        yield outputs
+        opened.pop_all()
 
-    `variation` gives the same simulated subject other noise.
-    """
+
+@contextmanager
+def opened_feed(
+    settings: Settings, headless: bool, source: Source | None = None, part: int = 1
+) -> Iterator[Feed]:
+    """Closes the feed only if the block fails. Otherwise a session has taken it over."""
     speed = settings.source.speed
     full_speed = speed == "full" or (speed == "auto" and headless)
-    feed: Feed
-    if settings.source.parts == ("simulated", ""):
-        feed = SimulatedFeed(settings, full_speed=full_speed, variation=variation)
-    else:
-        feed = open_feed(settings, full_speed=full_speed)
+    feed = open_feed(settings, full_speed=full_speed, source=source, part=part)
     try:
         yield feed
     except BaseException:
@@ -95,25 +121,45 @@ def driver_for(settings: Settings, headless: bool) -> Driver:
     return AutoAdvance(settings.check.seconds) if settings.auto_advance else Operator()
 
 
+def _as_recorded(settings: Settings) -> Settings:
+    """In today's format, and with the packages that a replay will need."""
+    tasks = dict.fromkeys(each.task for each in protocol_of(settings))
+    packages = {name: package_of("task", name) for name in tasks}
+    foreign = {name: each for name, each in packages.items() if each["package"] != OUR_PACKAGE}
+    protocol = settings.protocol.model_copy(update={"packages": foreign})
+    return settings.model_copy(update={"format_version": FORMAT_VERSION, "protocol": protocol})
+
+
 def _short_run_warning(settings: Settings) -> list[str]:
-    targets = settings.targets
-    if not (targets.runs and 0 < targets.seconds < 2 * targets.timeout_seconds):
+    runs = [each for each in plan_phases(settings) if each.is_scored and each.task.ends_on_hit]
+    seconds = min((each.setup.steps / STEP_RATE for each in runs), default=math.inf)
+    if seconds >= 2 * settings.targets.timeout_seconds:
         return []
     return [
-        f"Runs of {targets.seconds:g} s end before many trials can time out, and those are not "
+        f"Runs of {seconds:g} s end before many trials can time out, and those are not "
         "scored. The hit rate and its chance level will both be too high."
     ]
 
 
 def _check_calibration_length(settings: Settings, headless: bool) -> None:
-    seconds, least = settings.calibration.seconds, settings.calibration.min_seconds
-    if 0 < seconds < least:
-        raise InputError(
-            f"calibration.seconds is {seconds:g}, which is too little calibration data: the fit "
-            f"needs {least:g} s at the very least. The published length is 600 s."
+    plan, least = plan_phases(settings), settings.calibration.min_seconds
+    setting = (
+        "A calibration in protocol.phases" if settings.protocol.phases else "calibration.seconds"
+    )
+    for seconds in (each.setup.steps / STEP_RATE for each in plan if each.is_calibration):
+        if seconds < least:
+            raise InputError(
+                f"{setting} is {seconds:g}, which is too little calibration data: the fit "
+                f"needs {least:g} s at the very least. The published length is 600 s."
+            )
+    first = next((each for each in plan if each.is_calibration or each.is_steered), None)
+    if headless and first and first.is_steered:
+        cause = (
+            "protocol.phases steers before any calibration"
+            if settings.protocol.phases
+            else "calibration.seconds is 0"
         )
-    if headless and not steps(seconds) and any(each.is_steered for each in plan_phases(settings)):
         raise InputError(
-            "calibration.seconds is 0, so there would be no decoder to steer with. "
+            f"{cause}, so there would be no decoder to steer with. "
             "Give one with --decoder, or calibrate."
         )

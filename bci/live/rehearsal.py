@@ -6,6 +6,7 @@ from itertools import cycle
 from pathlib import Path
 
 from bci.acquisition.feed import Feed, Item, Samples, StreamInfo
+from bci.arrays import Floats
 from bci.channels import find_channel, require_channels
 from bci.decoding.storage import save_decoder
 from bci.dsp.conditioner import CONDITIONED_TYPES
@@ -30,6 +31,9 @@ class _MappedFeed:
         self.extras: tuple[StreamInfo, ...] = ()
         self.realtime = board.realtime
 
+    def show(self, screen: Floats, activity: str) -> None:
+        self._board.show(screen, activity)
+
     def take(self, timeout: float) -> list[Item]:
         return [
             replace(item, data=item.data[:, self._columns]) if isinstance(item, Samples) else item
@@ -48,7 +52,9 @@ def start_rehearsal(
     headless: bool = False,
 ) -> Session:
     """The recorded commands and decoders take the operator's and the fit's place."""
-    on_board = {"source": SourceSettings(spec="synthetic"), "channels": ChannelSettings()}
+    # With no outputs, or a robot that followed the visit would now follow test signals.
+    board_only = SourceSettings(spec="synthetic")
+    on_board = {"source": board_only, "channels": ChannelSettings(), "outputs": ()}
     settings = overridden(recording.settings.model_copy(update=on_board), overrides)
     folder = folder or folders.new_folder_name(f"{settings.subject}_synthetic")
     folders.check_unused(folder)

@@ -8,8 +8,7 @@ from pathlib import Path
 from bci.acquisition.feed import StreamInfo
 from bci.engine.commands import Gap, Pause, Start
 from bci.errors import InputError, listing
-from bci.live.opening import driver_for, opened_feed
-from bci.live.publisher import Publisher
+from bci.live.opening import driver_for, opened_feed, opened_outputs
 from bci.live.session import Session
 from bci.live.state import RunState
 from bci.recording import folder as folders
@@ -27,10 +26,10 @@ def resume_session(
     recording = Recording(folder)
     if recording.is_complete:
         raise InputError(f"The run in {folder} is complete, so there is nothing to resume.")
-    if fixed := [text for text in overrides if not text.lower().startswith("source.")]:
+    if fixed := [text for text in overrides if not text.lower().startswith(("source.", "outputs"))]:
         raise InputError(
             f"A resumed run keeps its settings, so {listing(fixed)} cannot be set. "
-            "Only those under source can."
+            "Only outputs and those under source can."
         )
     if recording.is_rehearsal:
         raise InputError(f"{folder} is a rehearsal. Start it again with `bci replay --source`.")
@@ -43,14 +42,16 @@ def resume_session(
         state.absorb(outputs)
 
     number = len(folders.xdf_parts(folder)) + 1
-    with opened_feed(settings, headless, variation=number) as feed:
+    with (
+        opened_feed(settings, headless, part=number) as feed,
+        opened_outputs(settings, publish) as named,
+    ):
         _check_same_stream(recording.info, feed.info)
         left = folders.planned_seconds(settings) - recording.n_samples / recording.info.sfreq
         folders.check_space(folder, [feed.info, *feed.extras], max(left, 0))
-        publisher = Publisher() if publish else None
         file = folders.create_part(folder, number)
         driver = driver_for(settings, headless)
-        session = Session(state, feed, file, driver, headless=headless, publisher=publisher)
+        session = Session(state, feed, file, driver, headless=headless, outputs=named)
     session.send(Gap(cause="resumed"))
     session.send(Pause())
     if (headless or settings.auto_advance) and state.engine.progress.phase.steps:

@@ -6,14 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from bci.arrays import Floats
 from bci.calibration.calibration import preview
-from bci.calibration.hit_chance import chance_hit_rate
+from bci.calibration.hit_chance import Drive
 from bci.clock import STEP_RATE, steps
 from bci.decoding.observation import Observation
 from bci.engine.collector import Collector
 from bci.engine.engine import Engine
 from bci.engine.events import Steps
+from bci.engine.phases import Phase
+from bci.engine.protocol import first_run
 from bci.errors import InputError
 from bci.live.snapshot import Preview
 
@@ -45,7 +46,7 @@ class RunningScores:
         self._velocity = np.empty((_KEPT_STEPS, 2))
         self._count = 0
         self._chance_basis = (0, engine.gains)
-        self._visit = -1
+        self._entry = -1
         self._previewed = 0
         self.hit_chance: float | None = None
         self.previews: tuple[Preview, ...] = ()
@@ -65,7 +66,7 @@ class RunningScores:
             if error := job.exception():
                 self._warn(f"The console's running figures failed, and the run goes on: {error!r}")
         phase = self._engine.progress.phase
-        if phase.name == "calibration":
+        if phase.is_calibration:
             self._update_preview()
         elif phase.is_steered and self._decoder is not None:
             self._update_chance()
@@ -75,15 +76,15 @@ class RunningScores:
 
     def _update_preview(self) -> None:
         progress = self._engine.progress
-        if progress.visit != self._visit:
-            self._visit, self._previewed, self.previews = progress.visit, 0, ()
+        if progress.entry != self._entry:
+            self._entry, self._previewed, self.previews = progress.entry, 0, ()
         interval = steps(self._engine.settings.calibration.preview_seconds)
         if interval and progress.elapsed >= self._previewed + interval:
             self._previewed = progress.elapsed
-            so_far = self._collector.observation("calibration")
-            if so_far is not None:
-                eye_block = self._collector.observation("eyes")
-                self._job = self._worker.submit(self._add_preview, so_far, eye_block)
+            if so_far := self._collector.calibration():
+                eyes = self._collector.eye_block()
+                eye_block = eyes.observation if eyes else None
+                self._job = self._worker.submit(self._add_preview, so_far.observation, eye_block)
 
     def _add_preview(self, so_far: Observation, eye_block: Observation | None) -> None:
         with suppress(InputError):  # too little good data as yet
@@ -97,7 +98,13 @@ class RunningScores:
             self._chance_basis = (self._count, self._engine.gains)
             # The chance level wraps round at the end anyway, so the ring needs no unrolling.
             drive = self._velocity[: self._count] * self._engine.gains
-            self._job = self._worker.submit(self._set_chance, drive)
+            self._job = self._worker.submit(self._set_chance, Drive(drive, self._run_ahead()))
 
-    def _set_chance(self, drive: Floats) -> None:
-        self.hit_chance = chance_hit_rate(drive, self._engine.settings)
+    def _run_ahead(self) -> Phase:
+        """This scored run or the next. With none to come, the first."""
+        progress = self._engine.progress
+        runs = (each for each in progress.plan[progress.index :] if each.is_scored)
+        return next(runs, None) or first_run(self._engine.settings)
+
+    def _set_chance(self, drive: Drive) -> None:
+        self.hit_chance = drive.luck.hit_rate

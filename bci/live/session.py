@@ -21,17 +21,17 @@ from bci.errors import BciError
 from bci.live.drivers import Driver
 from bci.live.fitting import Failure, Fitter
 from bci.live.messages import Messages
+from bci.live.outputs.queues import NamedOutput, OutputQueues
 from bci.live.running_scores import RunningScores, has_levelled_off
 from bci.live.signal_monitor import SignalMonitor
 from bci.live.snapshot import Message, Snapshot
 from bci.live.stalls import Stalls
 from bci.live.state import RunState
 from bci.recording.folder import TRIALS, provenance
-from bci.recording.journal import Journal, Sink
+from bci.recording.journal import Journal
 from bci.recording.recorder import Recorder
 from bci.recording.streams import headers_for
-from bci.recording.trials import trials_from, write_trials
-from bci.simulation.feed import SimulatedFeed
+from bci.recording.trials import write_trials
 
 _WAIT_SECONDS = 0.05
 _GAP_SECONDS = 0.1
@@ -49,7 +49,7 @@ class Session:
         driver: Driver,
         *,
         headless: bool,
-        publisher: Sink | None = None,
+        outputs: Sequence[NamedOutput] = (),
     ) -> None:
         self._state, self._engine = state, state.engine
         self._feed, self._driver, self._headless = feed, driver, headless
@@ -60,7 +60,8 @@ class Session:
         self.on_message: Callable[[Message], None] = lambda message: None
         self.on_ending: Callable[[], None] = lambda: None
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
-        self._journal = Journal(self._engine, [self._recorder, *([publisher] if publisher else [])])
+        self._outputs = OutputQueues(outputs)
+        self._journal = Journal(self._engine, self._recorder, self._outputs)
         self._fitter = Fitter(self._engine, state.collector, state.decoders, state.dropped)
         self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
@@ -107,6 +108,7 @@ class Session:
             ):
                 cleanup.callback(step)
             cleanup.callback(self._recorder.close)
+            cleanup.callback(self._close_outputs)
             cleanup.callback(self._wind_down)
             if self._driver.fits:  # a resumed run may be in its fit
                 self._fitter.phase_changed()
@@ -126,6 +128,8 @@ class Session:
         self._journal.commit()
         self.snapshot = self._take_snapshot()
         # The rest comes after the snapshot, so that it never delays the cursor.
+        self._outputs.send()
+        self._report_outputs()
         self._messages.flag_channels(self.monitor.new_faults())
         if not self._feed.realtime:
             self._recorder.keep_up()
@@ -140,11 +144,20 @@ class Session:
                 if not isinstance(item, items.Ended | items.Stalled):
                     self._receive(item)
             self._serve_requests()
-            if self._engine.progress.phase.name != "done":
+            if not self._engine.progress.phase.is_done:
                 self._apply(Pause())
         finally:
             self._journal.commit()
             self.snapshot = self._take_snapshot()
+
+    def _report_outputs(self) -> None:
+        for problem in self._outputs.problems(realtime=self._feed.realtime):
+            self._messages.warn(problem)
+
+    def _close_outputs(self) -> None:
+        self._outputs.close()
+        self._report_outputs()
+        self._journal.commit()
 
     def _receive(self, item: Item) -> None:
         match item:
@@ -186,16 +199,14 @@ class Session:
                 self._state.trail.add_steps(self._journal.times_of(output), output.screen)
                 self.monitor.add_guarded(output.bad)
                 self._running_scores.add(output)
-                if isinstance(self._feed, SimulatedFeed):
-                    self._feed.show(output.screen, output.phase.name if output.running else "rest")
+                self._feed.show(output.screen, output.activity)
         events = {event.kind: event for event in outputs if isinstance(event, Event)}
         if "phase" in events:
             self._phase_changed()
         if "refused" in events:
             self._messages.warn(events["refused"].details["reason"])
         if "trial_end" in events:
-            markers = list(self._state.trial_markers)
-            trials = trials_from(markers, self.info.sfreq, self._engine.step)[: len(markers) // 2]
+            trials = self._state.trials[: len(self._state.trial_markers) // 2]
             # A failure shows in the recorder too, and the table is rebuilt at the end.
             self._table_writer.submit(write_trials, self.folder / TRIALS, trials)
 
@@ -266,9 +277,9 @@ class Session:
             raise error
         self.stop()
         phase = self._engine.progress.phase
-        if phase.name != "done":
+        if not phase.is_done:
             self._messages.warn(f'The file ended early, during "{phase.title}".')
-        if phase.name == "calibration":
+        if phase.is_calibration:
             self._apply(Skip())
         self._take_decoders(block=True)
 
@@ -292,7 +303,7 @@ class Session:
             gains=engine.gains,
             hit_chance=self._running_scores.hit_chance,
             previews=previews,
-            levelled_off=progress.phase.name == "calibration" and has_levelled_off(previews),
+            levelled_off=progress.phase.is_calibration and has_levelled_off(previews),
             fitting=self._fitter.busy,
             calibration=engine.decoder.calibration if engine.decoder else None,
             quality=self.monitor.quality,

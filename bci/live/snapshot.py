@@ -8,7 +8,8 @@ from bci.arrays import Floats
 from bci.calibration.chance import Score
 from bci.engine.phases import Phase, State
 from bci.live.signal_quality import ChannelQuality
-from bci.tasks.task import Outcome
+from bci.tasks.task import Point
+from bci.tasks.trials import Outcome
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ class Snapshot:
     the fit pairs it with the EEG that was measured then."""
     arrival: float
     """When the newest sample reached this program."""
-    outcome: tuple[Outcome, str] | None
-    """How the last trial ended, and its target, until the next one starts."""
+    outcome: tuple[Outcome, Point] | None
+    """How the last trial ended, and where its target was, until the next one starts."""
     hits: int
     scored: int
     gains: tuple[float, float]

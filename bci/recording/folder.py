@@ -16,7 +16,7 @@ from bci import __version__
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
-from bci.engine.phases import plan_phases
+from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.files import first_unused, nearest_existing, numbered, write_new
 from bci.settings import Settings

@@ -1,6 +1,5 @@
 """Stamping everything that happens in a run, and passing it to the recorder."""
 
-from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,20 +11,23 @@ from bci.engine.commands import Command
 from bci.engine.engine import Engine
 from bci.engine.events import Steps, StepsOrEvent
 from bci.engine.markers import Marker
-from bci.recording.recorder import Batch
+from bci.recording.recorder import Batch, Recorder
 from bci.recording.streams import CURSOR, DECODED, EEG, FIRST_EXTRA
 
 
-class Sink(Protocol):
-    def add(self, batch: Batch) -> None: ...
+class Follower(Protocol):
+    def add_steps(self, steps: Steps, times: Floats) -> None: ...
+
+    def add_marker(self, marker: Marker, time: float) -> None: ...
 
 
 class Journal:
     """Steps and events take the time of their EEG sample, so they cannot drift from the EEG."""
 
-    def __init__(self, engine: Engine, sinks: Sequence[Sink]) -> None:
+    def __init__(self, engine: Engine, recorder: Recorder, follower: Follower) -> None:
         self._engine = engine
-        self._sinks = sinks
+        self._recorder = recorder
+        self._follower = follower
         self._batch = Batch()
         self._times = np.array([now()])
         self._first_sample = engine.sample - 1
@@ -48,6 +50,7 @@ class Journal:
             decoded = np.empty((len(output), 4))
             decoded[:, :2], decoded[:, 2:] = output.velocity, output.gains
             self._batch.numbers += [(CURSOR, times, output.screen), (DECODED, times, decoded)]
+            self._follower.add_steps(output, times)
         else:
             self._mark(output.marker)
 
@@ -60,10 +63,10 @@ class Journal:
 
     def commit(self) -> None:
         batch, self._batch = self._batch, Batch()
-        for sink in self._sinks:
-            sink.add(batch)
+        self._recorder.add(batch)
 
     def _mark(self, marker: Marker, time: float | None = None) -> None:
         if time is None:
             time = float(self._times[max(marker.sample - 1 - self._first_sample, 0)])
         self._batch.markers.append((time, marker.to_text()))
+        self._follower.add_marker(marker, time)

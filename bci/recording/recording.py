@@ -16,6 +16,7 @@ from bci.decoding.storage import load_decoder
 from bci.engine.commands import COMMAND_PARSER, Command, SetDecoder
 from bci.engine.markers import Marker
 from bci.engine.phases import Phase
+from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.formats.xdf.chunks import XdfIndex
 from bci.recording import folder as names
@@ -29,7 +30,7 @@ class Span:
     """Steps during which one phase was running."""
 
     phase: Phase
-    visit: int
+    entry: int
     steps: slice
     samples: slice
 
@@ -80,7 +81,23 @@ class Recording:
 
     @cached_property
     def trials(self) -> list[Trial]:
-        return trials_from(self.markers, self.info.sfreq, self.n_steps)
+        return trials_from(self.markers, self.plan, self.info.sfreq, self.n_steps)
+
+    @cached_property
+    def plan(self) -> list[Phase]:
+        """It needs the plug-ins that the visit used. The EEG and the markers do not."""
+        return plan_phases(self.settings)
+
+    def phase_of(self, change: Marker) -> Phase:
+        """The one that a `phase` marker announces."""
+        name, run = change.details["name"], change.details["run"]
+        for phase in self.plan:
+            if (phase.name, phase.run) == (name, run):
+                return phase
+        raise InputError(
+            f'{self.folder} has a phase "{name}" that its {names.CONFIG} lacks. Restore that file '
+            "from a copy."
+        )
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -88,7 +105,7 @@ class Recording:
         ends = [*((each.step, each.sample) for each in changes[1:]), (self.n_steps, self.n_samples)]
         return [
             Span(
-                Phase(change.details["name"], run=change.details["run"]),
+                self.phase_of(change),
                 change.details["visit"],
                 slice(change.step, step),
                 slice(change.sample, sample),
@@ -99,7 +116,7 @@ class Recording:
 
     @property
     def is_complete(self) -> bool:
-        return any(marker.details["name"] == "done" for marker in self.markers_of("phase"))
+        return any(self.phase_of(marker).is_done for marker in self.markers_of("phase"))
 
     @cached_property
     def screen(self) -> Floats:
@@ -108,16 +125,16 @@ class Recording:
 
     @cached_property
     def run_drives(self) -> dict[int, Drive]:
-        """By the number of the target run."""
+        """By the number of the scored run."""
         decoded = self.stream(DECODED)[1]
         parts = defaultdict(list)
         for span in self.spans:
-            if span.phase.name == "targets":
-                angle = math.radians(self.settings.targets.rotation_of(span.phase.run))
+            if span.phase.is_scored:
+                angle = math.radians(span.phase.setup.rotation)
                 turn = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
                 velocity, gains = np.hsplit(decoded[span.steps], 2)
-                parts[span.phase.run].append(velocity * gains @ turn)
-        return {run: Drive(np.vstack(each), self.settings) for run, each in parts.items()}
+                parts[span.phase].append(velocity * gains @ turn)
+        return {phase.run: Drive(np.vstack(each), phase) for phase, each in parts.items()}
 
     @cached_property
     def path(self) -> Floats:

@@ -43,16 +43,38 @@ def summarise(recording: Recording) -> dict[str, Any]:
         ),
         "decoder": changes[-1].file if changes else None,
         "gains": gains[-1].details if gains else {"x": settings.gains.x, "y": settings.gains.y},
-        **score_trials(recording.trials, list(recording.run_drives.values()), settings.seed),
+        **_task_results(recording),
         **_data_quality(recording),
     }
     return dict(plain(summary))
 
 
+def _task_results(recording: Recording) -> dict[str, Any]:
+    """Different tasks are never pooled. The headline figures are those of the first."""
+    drives, seed = recording.run_drives.values(), recording.settings.seed
+    by_task = {
+        name: score_trials(
+            [trial for trial in recording.trials if trial.task == name],
+            [drive for drive in drives if drive.phase.name == name],
+            seed,
+        )
+        for name in dict.fromkeys(drive.phase.name for drive in drives)
+    }
+    first = next(iter(by_task), None)
+    return {
+        "task": first,
+        **(by_task[first] if first else score_trials([], [], seed)),
+        "n_trials": len(recording.trials),
+        "tasks": by_task,
+    }
+
+
 def score_trials(trials: Sequence[Trial], drives: Sequence[Drive], seed: int) -> dict[str, Any]:
-    """`drives` are what moved the cursor during the runs that these trials belong to."""
-    times = [trial.duration for trial in trials if trial.hit]
-    hits, scored = len(times), sum(trial.hit is not None for trial in trials)
+    """Of one task. `drives` are what moved the cursor in the runs that these trials belong to."""
+    times = [trial.movement_time for trial in trials if trial.movement_time is not None]
+    scores = [trial.score for trial in trials if trial.score is not None]
+    hits, scored = sum(bool(trial.hit) for trial in trials), len(scores)
+    score = float(np.mean(scores)) if scores else math.nan
     null = null_runs(drives, seed)
     hit_rate = hits / scored if scored else math.nan
     return {
@@ -66,8 +88,12 @@ def score_trials(trials: Sequence[Trial], drives: Sequence[Drive], seed: int) ->
         "hit_rate_p": float(p_value(hit_rate, null.hit_rates)),
         "hits_per_minute": hits / null.minutes if null.minutes else math.nan,
         "hits_per_minute_chance": null.hits_per_minute,
-        "hits_per_minute_p": float(p_value(hits, null.hits.astype(float))) if scored else math.nan,
+        "hits_per_minute_p": float(p_value(hits, null.hits)) if scored else math.nan,
         "movement_time": float(np.mean(times)) if times else math.nan,
+        "score_name": drives[0].phase.task.score_name if drives else None,
+        "score": score,
+        "score_chance": null.score,
+        "score_p": float(p_value(score, null.scores)),
     }
 
 

@@ -1,26 +1,47 @@
 """The table of trials."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bci.clock import STEP_RATE
 from bci.engine.markers import Marker
+from bci.engine.phases import Phase
 from bci.formats.text.tsv import write_tsv
-from bci.tasks.task import Outcome
+from bci.tasks.trials import Outcome, score_of
 
-_COLUMNS = ("run", "onset", "duration", "target", "outcome", "hit", "movement_time")
+_COLUMNS = (
+    "run",
+    "onset",
+    "duration",
+    "target",
+    "outcome",
+    "hit",
+    "movement_time",
+    "task",
+    "score",
+)
 
 
 @dataclass(frozen=True)
 class Trial:
-    run: int
+    phase: Phase
     onset: float
     """Seconds of EEG since the recording's first sample."""
     target: str
     outcome: Outcome
     steps: slice
     """Its rows of the cursor stream. The cursor is at the centre in the row before."""
+    score: float | None = None
+    """From 0 to 1, as the task defines it. None where the trial is not scored."""
+
+    @property
+    def run(self) -> int:
+        return self.phase.run
+
+    @property
+    def task(self) -> str:
+        return self.phase.name
 
     @property
     def duration(self) -> float:
@@ -33,21 +54,24 @@ class Trial:
 
     @property
     def movement_time(self) -> float | None:
-        return self.duration if self.hit else None
+        return self.duration if self.hit and self.phase.task.ends_on_hit else None
 
 
-def trials_from(markers: Iterable[Marker], sfreq: float, n_steps: int) -> list[Trial]:
+def trials_from(
+    markers: Iterable[Marker], plan: Sequence[Phase], sfreq: float, n_steps: int
+) -> list[Trial]:
     """A trial that a crash left open is void."""
+    runs = {phase.run: phase for phase in plan if phase.is_scored}
     trials: list[Trial] = []
     for marker in markers:
+        details = marker.details
         if marker.kind == "trial_start":
-            run, target = marker.details["run"], marker.details["target"]
-            onset = (marker.sample - 1) / sfreq
-            trials.append(Trial(run, onset, target, "void", slice(marker.step, n_steps)))
+            onset, steps = (marker.sample - 1) / sfreq, slice(marker.step, n_steps)
+            trials.append(Trial(runs[details["run"]], onset, details["target"], "void", steps))
         elif marker.kind == "trial_end":
-            last = trials[-1]
-            steps = slice(last.steps.start, marker.step)
-            trials[-1] = Trial(last.run, last.onset, last.target, marker.details["outcome"], steps)
+            outcome, steps = details["outcome"], slice(trials[-1].steps.start, marker.step)
+            score = score_of(outcome, details.get("score"))
+            trials[-1] = replace(trials[-1], outcome=outcome, steps=steps, score=score)
     return trials
 
 

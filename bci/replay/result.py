@@ -70,7 +70,8 @@ def replay_and_check(
         settings.gains.x if "gains.x" in keys else None,
         settings.gains.y if "gains.y" in keys else None,
     )
-    engine = engine_for(recording, settings.model_copy(update={"gains": recording.settings.gains}))
+    as_recorded = {"gains": recording.settings.gains, "decoder": recording.settings.decoder}
+    engine = engine_for(recording, settings.model_copy(update=as_recorded))
     second_cursor = SecondCursor(engine, other, gains) if other or gains != (None, None) else None
     recentred = {marker.step for marker in recording.markers_of("recentre")}
     comparer = Comparer(recording)
@@ -93,13 +94,13 @@ def replay_and_check(
 def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
     """A fit on the recording's last calibration, with these settings' decoder."""
     engine = engine_for(recording)
-    collector = Collector(engine, ["eyes", "calibration"])
-    ends = [span.steps.stop for span in recording.spans if span.phase.name == "calibration"]
+    collector = Collector(engine)
+    ends = [span.steps.stop for span in recording.spans if span.phase.is_calibration]
     for outputs in replay(recording, engine):
         collector.add(outputs)
         if engine.step >= max(ends, default=0):
             break
-    calibration, eyes = (collector.collected(name) for name in ("calibration", "eyes"))
+    calibration, eyes = collector.calibration(), collector.eye_block()
     if calibration is None:
         raise InputError(
             f"{recording.folder} has no calibration to fit. Choose a recording that has one."

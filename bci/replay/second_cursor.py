@@ -9,9 +9,9 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.decoding.decoder import Decoder
-from bci.dsp.stage import Stage
 from bci.engine.engine import Engine
 from bci.engine.events import Steps, StepsOrEvent
+from bci.engine.steering import Steering
 from bci.tasks.cursor import Cursor
 
 OPEN_LOOP = (
@@ -28,14 +28,13 @@ class SecondCursor:
     ) -> None:
         """None stands for what was recorded."""
         self._engine = engine
-        self._settings = engine.settings
         self._recorded_decoder: Decoder | None = None
         self._decoder = decoder
         self._inputs = engine.inputs_of(decoder) if decoder else []
         self._gains = gains
-        self._decoding: Stage | None = None
+        self._steering: Steering | None = None
         self._cursor = Cursor(engine.settings.workspace)
-        self._visit = -1
+        self._entry = -1
         self._had_target = False
         self._parts: list[Floats] = [np.empty((0, 2))]
 
@@ -59,16 +58,18 @@ class SecondCursor:
             return steps.velocity
         # It starts when the recorded one did, so that their filters settle alike.
         is_new = self._engine.decoder is not self._recorded_decoder
-        if steps.after_gap or is_new or self._decoding is None:
+        if is_new or self._steering is None:
             self._recorded_decoder = self._engine.decoder
-            self._decoding = self._decoder.stage()
-        return self._decoding.process(steps.signals[:, self._inputs])
+            self._steering = Steering(self._decoder, self._inputs)
+        elif steps.after_gap:
+            self._steering.gap()
+        return self._steering.process(steps.signals, steps.bad)
 
     def _steer(self, steps: Steps, velocity: Floats) -> Floats:
-        in_run = steps.phase.name == "targets"
-        if steps.visit != self._visit:
-            rotation = self._settings.targets.rotation_of(steps.phase.run) if in_run else 0.0
-            self._visit, self._cursor = steps.visit, Cursor(self._settings.workspace, rotation)
+        in_run, setup = steps.phase.is_scored, steps.phase.setup
+        if steps.entry != self._entry:
+            self._entry = steps.entry
+            self._cursor = Cursor(setup.settings.workspace, setup.rotation, setup.axes)
             self._had_target = False
         gains = [
             old if new is None else new for new, old in zip(self._gains, steps.gains, strict=True)

@@ -9,14 +9,17 @@ import numpy as np
 
 from bci.analysis import paths
 from bci.arrays import Floats, Ints
-from bci.calibration.hit_chance import START_SPACING, Drive
+from bci.calibration.hit_chance import Drive
 from bci.clock import STEP_RATE
+from bci.engine.phases import Phase
 from bci.recording.recording import Recording
 from bci.recording.summary import score_trials
 from bci.recording.trials import Trial
 from bci.settings.protocol import WorkspaceSettings
+from bci.tasks.chance import TrialTable
 from bci.tasks.cursor import Cursor
-from bci.tasks.targets import DIRECTIONS, target_centre
+from bci.tasks.targets import FourTargets, target_distance
+from bci.tasks.task import Point
 
 _LUCKY_PATHS = 40
 """Chance hits a run whose paths are traced."""
@@ -61,8 +64,7 @@ class TargetScore:
 
 @dataclass(frozen=True)
 class RunResult:
-    number: int
-    rotation: float
+    phase: Phase
     score: dict[str, Any]
     """As `score_trials` gives it."""
     movements: list[Movement]
@@ -71,11 +73,19 @@ class RunResult:
     """Seconds, of every chance hit."""
     lucky_efficiency: float
 
+    @property
+    def number(self) -> int:
+        return self.phase.run
+
+    @property
+    def rotation(self) -> float:
+        return self.phase.setup.rotation
+
 
 @dataclass(frozen=True)
 class Control:
     runs: list[RunResult]
-    """Those with a scored trial."""
+    """Those of the headline task that have a scored trial."""
     bits: float
     """Fitts's index of difficulty."""
 
@@ -112,6 +122,11 @@ class Control:
         observed, chance = self.movement_time
         return self.bits / observed, self.bits / chance
 
+    @property
+    def centres(self) -> dict[str, Point]:
+        """Of the targets, by name. Empty for a task that has no fixed ones."""
+        return _centres(self.runs[0].phase) if self.runs else {}
+
     def paths_to(self, target: str) -> list[Floats]:
         return [each.path for each in self.hits if each.trial.target == target]
 
@@ -119,43 +134,45 @@ class Control:
 def measure_control(recording: Recording) -> Control:
     workspace = recording.settings.workspace
     scored = {trial.run for trial in recording.trials if trial.hit is not None}
-    drives = sorted(recording.run_drives.items())
-    runs = [_run(recording, number, drive) for number, drive in drives if number in scored]
-    return Control(runs, paths.fitts_bits(_target_distance(workspace), workspace.target_side))
+    drives = list(recording.run_drives.values())
+    own = [each for each in drives if each.phase.name == drives[0].phase.name]
+    own.sort(key=lambda drive: drive.phase.run)
+    runs = [_run(recording, drive) for drive in own if drive.phase.run in scored]
+    return Control(runs, paths.fitts_bits(target_distance(workspace), workspace.target_side))
 
 
 def home_radius(workspace: WorkspaceSettings) -> float:
     """Wide, since noise moves the cursor for some centimetres before the intent gets through."""
-    return _target_distance(workspace) / 2
+    return target_distance(workspace) / 2
 
 
-def _target_distance(workspace: WorkspaceSettings) -> float:
-    return math.hypot(*target_centre("left", workspace))
+def _centres(phase: Phase) -> dict[str, Point]:
+    return phase.task.centres(phase.setup) if issubclass(phase.task, FourTargets) else {}
 
 
-def _run(recording: Recording, number: int, drive: Drive) -> RunResult:
-    settings = recording.settings
-    trials = [trial for trial in recording.trials if trial.run == number]
+def _run(recording: Recording, drive: Drive) -> RunResult:
+    trials = [trial for trial in recording.trials if trial.run == drive.phase.run]
+    score, centres = score_trials(trials, [drive], recording.settings.seed), _centres(drive.phase)
+    if not (centres and isinstance(table := drive.luck, TrialTable)):
+        return RunResult(drive.phase, score, [], {}, np.empty(0), math.nan)
     scored = [trial for trial in trials if trial.hit is not None]
-    taken = drive.taken
+    taken = table.durations * table.hits
     return RunResult(
-        number,
-        settings.targets.rotation_of(number),
-        score_trials(trials, [drive], settings.seed),
-        [_movement(recording, trial) for trial in scored],
+        drive.phase,
+        score,
+        [_movement(recording, trial, centres[trial.target]) for trial in scored],
         {
             name: _target_score([trial for trial in scored if trial.target == name], lucky)
-            for name, lucky in zip(DIRECTIONS, taken.T, strict=True)
+            for name, lucky in zip(centres, taken.T, strict=True)
         },
         taken[taken > 0] / STEP_RATE,
-        estimate(map(paths.path_efficiency, lucky_paths(drive))).mean,
+        estimate(map(paths.path_efficiency, lucky_paths(drive, table))).mean,
     )
 
 
-def _movement(recording: Recording, trial: Trial) -> Movement:
+def _movement(recording: Recording, trial: Trial, target: Point) -> Movement:
     workspace = recording.settings.workspace
     path = recording.screen[trial.steps.start - 1 : trial.steps.stop, :2]
-    target = target_centre(trial.target, workspace)
     error = paths.initial_directional_error(path, target, STEP_RATE, home_radius(workspace))
     return Movement(trial, paths.length_normalised(path), paths.path_efficiency(path), error)
 
@@ -169,14 +186,14 @@ def _target_score(trials: Sequence[Trial], lucky: Ints) -> TargetScore:
     )
 
 
-def lucky_paths(drive: Drive) -> list[Floats]:
+def lucky_paths(drive: Drive, table: TrialTable) -> list[Floats]:
     """The paths of an even sample of the drive's chance hits."""
-    velocity, taken = drive.velocity, drive.taken
-    hits = np.argwhere(taken)
+    velocity, taken, setup = drive.velocity, table.durations, drive.phase.setup
+    hits = np.argwhere(table.hits)
     traced = []
     for start, target in hits[:: max(math.ceil(len(hits) / _LUCKY_PATHS), 1)]:
-        cursor, path = Cursor(drive.settings.workspace), [(0.0, 0.0)]
-        rows = (start * START_SPACING + np.arange(taken[start, target])) % len(velocity)
+        cursor, path = Cursor(setup.settings.workspace, axes=setup.axes), [(0.0, 0.0)]
+        rows = (start * table.spacing + np.arange(taken[start, target])) % len(velocity)
         for vx, vy in velocity[rows].tolist():
             cursor.move(vx, vy)
             path.append((cursor.x, cursor.y))

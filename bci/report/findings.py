@@ -11,6 +11,7 @@ from bci.clock import STEP_RATE, steps
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch, TrainingData
 from bci.decoding.paper.method import published_fit
+from bci.engine.phases import Phase
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.report.control import Control, measure_control
@@ -132,14 +133,17 @@ def _stretches(phase: PhaseSignals, picks: list[int], settings: DecoderSettings)
 
 
 def _muscles(recording: Recording) -> tuple[list[str], dict[str, CrossCorrelation | str]]:
-    phases = {CALIBRATION: "calibration", TARGET_RUNS: "targets"}
+    phases: dict[str, Callable[[Phase], bool]] = {
+        CALIBRATION: lambda phase: phase.is_calibration,
+        TARGET_RUNS: lambda phase: phase.is_scored,
+    }
     found = _or_reason(lambda: rectified_emg(recording))
     if isinstance(found, str):
         return [], dict.fromkeys(phases, found)
     channels, emg = found
     velocity = cursor_velocity(recording)
 
-    def during(phase: str) -> CrossCorrelation | str:
+    def during(phase: Callable[[Phase], bool]) -> CrossCorrelation | str:
         rows = phase_rows(recording, phase)
         return _or_reason(lambda: cross_correlate(emg[rows], velocity[rows]))
 

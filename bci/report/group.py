@@ -19,7 +19,6 @@ from bci.report.findings import BEST_RUN, CALIBRATION, Findings
 from bci.report.sections import maps, targets
 from bci.report.sections.conclusion import phases_with_muscle
 from bci.report.sections.measures import CHANCE_NOTE, Measure, hit_measures, r_measures
-from bci.tasks.targets import DIRECTIONS
 
 Group = Sequence[Findings]
 _SHOULD_AGREE = ("decoder", "workspace", "targets")
@@ -150,22 +149,31 @@ def _subjects(group: Group) -> Iterator[Block]:
 
 
 def _targets(group: Group) -> Iterator[Block]:
-    controls = [each.control for each in group if each.control.runs]
-    if not controls:
-        raise InputError("No recording has a scored trial.")
+    alike = _with_the_same_targets(group)
+    controls = [each.control for each in alike]
+    if len(alike) < sum(bool(each.control.runs) for each in group):
+        yield f"Only the {len(alike)} recordings with the same targets as the first count here."
     runs, errors = [], []
-    for number, own in sorted(_runs_by_number(group).items()):
+    for number, own in sorted(_runs_by_number(alike).items()):
         rate = estimate(run.score["hit_rate"] for run in own)
         runs.append([number, rate.mean, estimate(run.score["hit_rate_chance"] for run in own).mean])
         errors.append(rate.error)
     paths = {
         name: [np.mean(hits, axis=0) for each in controls if (hits := each.paths_to(name))]
-        for name in DIRECTIONS
+        for name in controls[0].centres
     }
-    workspace = max((each.settings.workspace for each in group), key=lambda each: each.size)
+    largest = max(alike, key=lambda each: each.settings.workspace.size)
+    centres, workspace = largest.control.centres, largest.settings.workspace
     words = ("subjects", "standard errors")
-    yield targets.overview(paths, workspace, np.array(runs), np.array(errors), words)
+    yield targets.overview(paths, centres, workspace, np.array(runs), np.array(errors), words)
     yield targets.per_target([_over_runs(each.runs) for each in controls], "subjects")
+
+
+def _with_the_same_targets(group: Group) -> Group:
+    aimed = [each for each in group if each.control.centres]
+    if not aimed:
+        raise InputError("No recording has a scored trial with fixed targets.")
+    return [each for each in aimed if list(each.control.centres) == list(aimed[0].control.centres)]
 
 
 def _over_runs(runs: Sequence[RunResult]) -> Mapping[str, TargetScore]:
@@ -173,7 +181,7 @@ def _over_runs(runs: Sequence[RunResult]) -> Mapping[str, TargetScore]:
         columns = zip(*(astuple(run.targets[name]) for run in runs), strict=True)
         return TargetScore(*(estimate(column).mean for column in columns))
 
-    return {name: mean(name) for name in DIRECTIONS}
+    return {name: mean(name) for name in runs[0].targets}
 
 
 def _artefacts(group: Group) -> Iterator[Block]:
@@ -205,10 +213,8 @@ def _artefacts(group: Group) -> Iterator[Block]:
 
 def _directions(group: Group) -> Iterator[Block]:
     by_rotation = defaultdict(list)
-    for run in (run for each in group for run in each.control.runs):
+    for run in (run for each in _with_the_same_targets(group) for run in each.control.runs):
         by_rotation[run.number, run.rotation].append([m.direction_error for m in run.movements])
-    if not by_rotation:
-        raise InputError("No recording has a scored trial.")
     rows = [
         targets.direction_row(
             number,

@@ -45,31 +45,31 @@ def replay_phases(
     run_ends = [
         span.steps.stop
         for span in recording.spans
-        if (span.phase.name, span.phase.run) == ("targets", run)
+        if span.phase.is_scored and span.phase.run == run
     ]
     last = max([fitted_at, *run_ends])
     if not last:
         return None, None
     engine = engine_for(recording)
-    collector = Collector(engine, ["calibration", "targets"])
+    collector = Collector(engine, lambda phase: True)
     steering = None
     for outputs in replay(recording, engine):
         for steps in (each for each in outputs if isinstance(each, Steps)):
-            if steps.phase.name == "calibration" and steps.first < fitted_at:
+            if steps.phase.is_calibration and steps.first < fitted_at:
                 collector.add([steps])
-            elif (steps.phase.name, steps.phase.run) == ("targets", run):
+            elif steps.phase.is_scored and steps.phase.run == run:
                 collector.add([steps])
                 steering = engine.decoder
         progress(min(engine.step, last), last)
         if engine.step >= last:
             break
     calibration = best = None
-    if file and (observation := collector.observation("calibration")):
-        calibration = PhaseSignals(observation, recording.decoder_named(file))
-    if run and steering and (collected := collector.collected("targets", run)):
+    if file and (collected := collector.calibration()):
+        calibration = PhaseSignals(collected.observation, recording.decoder_named(file))
+    if run and steering and (collected := collector.run(run)):
         # Between trials the cursor jumps home, which no EEG explains.
-        rows = np.arange(len(collected.targets), dtype=np.float64) - engine.delay * STEP_RATE
-        in_trial = np.isfinite(position_at(collected.targets, rows))
+        rows = np.arange(len(collected.screen), dtype=np.float64) - engine.delay * STEP_RATE
+        in_trial = np.isfinite(position_at(collected.screen[:, 2:3], rows))
         position = np.where(in_trial, collected.observation.position, np.nan)
         best = PhaseSignals(replace(collected.observation, position=position), steering)
     return calibration, best

@@ -1,10 +1,13 @@
 """A recording's cursor velocity and EMG, step by step."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bci.analysis.muscles import rectified_at
 from bci.arrays import Floats, Ints
 from bci.clock import STEP_RATE
+from bci.engine.phases import Phase
 from bci.errors import InputError
 from bci.formats.xdf.chunks import XdfIndex
 from bci.recording.recording import Recording
@@ -13,16 +16,16 @@ from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
 _EMG_BLOCK = 20_000
 
 
-def phase_rows(recording: Recording, name: str) -> Ints:
-    """The steps during which phases of this name were running."""
-    spans = [span.steps for span in recording.spans if span.phase.name == name]
+def phase_rows(recording: Recording, wanted: Callable[[Phase], bool]) -> Ints:
+    """The steps during which such phases were running."""
+    spans = [span.steps for span in recording.spans if wanted(span.phase)]
     return np.concatenate([np.arange(0), *(np.arange(each.start, each.stop) for each in spans)])
 
 
 def cursor_velocity(recording: Recording) -> Floats:
     """(steps, 2) in cm/s during the calibration and the trials, and 0 across the jumps between."""
     velocity = np.zeros((recording.n_steps, 2))
-    moving = [span.steps for span in recording.spans if span.phase.name == "calibration"]
+    moving = [span.steps for span in recording.spans if span.phase.task.fitted_on == "path"]
     for steps in [*moving, *(trial.steps for trial in recording.trials)]:
         velocity[steps][1:] = np.diff(recording.screen[steps, :2], axis=0) * STEP_RATE
     return velocity

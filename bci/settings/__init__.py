@@ -11,16 +11,17 @@ from bci.settings.protocol import (
     GainSettings,
     GuardSettings,
     PracticeSettings,
+    ProtocolSettings,
     RehearsalSettings,
     TargetSettings,
     WorkspaceSettings,
 )
 from bci.settings.screen import ScreenSettings
-from bci.settings.section import SettingsGroup
+from bci.settings.section import Names, SettingsGroup
 from bci.settings.simulation import SimulationSettings
 from bci.settings.source import ChannelSettings, SourceSettings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Of a settings file, and of the recording whose `config.toml` it is."""
 
 
@@ -35,12 +36,16 @@ class Settings(SettingsGroup):
     auto_advance: bool = Field(
         False, description="Go from phase to phase without waiting for the operator."
     )
+    outputs: Names = Field(
+        (), description="Where the cursor is also sent: `udp[:HOST][:PORT]`, or a plug-in's name."
+    )
     source: SourceSettings = SourceSettings()
     channels: ChannelSettings = ChannelSettings()
     guard: GuardSettings = GuardSettings()
     decoder: DecoderSettings = DecoderSettings()
     screen: ScreenSettings = ScreenSettings()
     workspace: WorkspaceSettings = WorkspaceSettings()
+    protocol: ProtocolSettings = ProtocolSettings()
     check: CheckSettings = CheckSettings()
     eyes: EyeSettings = EyeSettings()
     calibration: CalibrationSettings = CalibrationSettings()

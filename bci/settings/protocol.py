@@ -1,13 +1,49 @@
 """The phases of a visit and the task's geometry. Defaults are the published values."""
 
-from typing import Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from bci.origins import Origin
 from bci.settings.section import Numbers, Positive, Seconds, SettingsGroup
 
 MAX_GAIN = 100.0
+
+TaskName = Annotated[str, BeforeValidator(lambda name: str(name).strip().lower())]
+
+
+class PhaseSettings(SettingsGroup):
+    task: TaskName
+    seconds: Seconds
+    rotation: float = 0
+    """Of the cursor, in degrees anticlockwise."""
+    options: dict[str, Any] = Field({})
+    """A plug-in's own settings."""
+
+
+def _as_phases(value: Any) -> Any:
+    """Let `cues:240,targets:60` stand for the list of tables."""
+    if isinstance(value, str):
+        value = [part for part in value.split(",") if part.strip()]
+    if not isinstance(value, list | tuple):
+        return value
+    keys = ("task", "seconds")
+    return [
+        dict(zip(keys, each.split(":", 1), strict=False)) if isinstance(each, str) else each
+        for each in value
+    ]
+
+
+class ProtocolSettings(SettingsGroup):
+    phases: Annotated[tuple[PhaseSettings, ...], BeforeValidator(_as_phases)] = Field(
+        (),
+        max_length=2000,
+        description="The phases in order, as in `cues:240,practice:60,pursuit:120`. Empty takes "
+        "them from `eyes`, `calibration`, `practice` and `targets`.",
+    )
+    packages: dict[str, dict[str, str]] = Field(
+        {}, description="The package and version of each plug-in's task. bci fills it in."
+    )
 
 
 class WorkspaceSettings(SettingsGroup):
@@ -15,6 +51,9 @@ class WorkspaceSettings(SettingsGroup):
     cursor_diameter: Positive = Field(1.5, description="cm.")
     target_side: Positive = Field(3.42, description="Side of a square target, cm.")
     max_speed: Positive = Field(100, description="The cursor never moves faster, cm/s.")
+    axes: Literal["xy", "x", "y"] = Field(
+        "xy", description="The axes that are calibrated, and that the cursor moves on."
+    )
 
     @model_validator(mode="after")
     def _start_is_clear_of_the_targets(self) -> Self:
@@ -39,7 +78,12 @@ class EyeSettings(SettingsGroup):
 
 
 class CalibrationSettings(SettingsGroup):
-    seconds: Seconds = Field(600, description="Length of the observation.")
+    seconds: Seconds = Field(
+        600, description="Length of the calibration. On cues it takes at most 240 s an axis."
+    )
+    on: Literal["auto", "path", "cues"] = Field(
+        "auto", description="What the subject is shown. `auto` is what the decoder asks for."
+    )
     path: str = Field(
         "", description="A recording's folder whose cursor is shown. Empty generates a path."
     )
@@ -60,6 +104,11 @@ class GainSettings(SettingsGroup):
 
 
 class TargetSettings(SettingsGroup):
+    task: TaskName = Field(
+        "targets",
+        description="`targets` (the published four), `two_targets`, `eight_targets`, `pursuit` "
+        "or a plug-in's.",
+    )
     runs: int = Field(4, ge=0, le=1000, description="Number of target runs.")
     seconds: Seconds = Field(600, description="Length of a run.")
     rest_seconds: Seconds = Field(60, description="Rest between runs.")

@@ -26,8 +26,8 @@ class Background(Protocol):
     @property
     def sfreq(self) -> float: ...
 
-    def enter(self, phase: str) -> None:
-        """The subject is now in this phase."""
+    def enter(self, activity: str) -> None:
+        """The subject is now asked to do this."""
 
     def generate(self, samples: int) -> Floats:
         """(samples, channels) in µV."""
@@ -72,7 +72,7 @@ class GeneratedBackground:
         self._offsets = _OFFSET_MICROVOLTS * self._random.standard_normal(len(sites))
         self._ahead = np.empty((0, len(sites)))
 
-    def enter(self, phase: str) -> None:
+    def enter(self, activity: str) -> None:
         """It never repeats itself, so every phase can have the same source."""
 
     def generate(self, samples: int) -> Floats:

@@ -30,13 +30,13 @@ class Behaviour:
         self._goal = (0.0, 0.0)
         self._practised = 0
 
-    def watch(self, screen: Floats, phase: str) -> None:
+    def watch(self, screen: Floats, activity: str) -> None:
         for x, y, target_x, target_y in screen.tolist():
-            if phase == "eyes":
+            if activity == "look":
                 self._actions.append((0.0, 0.0, x, y, float(x == y == 0)))
                 continue
-            vx, vy = self._intend(x, y, target_x, target_y, phase)
-            lead = 0.0 if phase == "calibration" else _GAZE_LEAD_SECONDS
+            vx, vy = self._intend(x, y, target_x, target_y, activity)
+            lead = 0.0 if activity == "follow" else _GAZE_LEAD_SECONDS
             gaze = (self._gaze * (x + lead * vx), self._gaze * (y + lead * vy))
             self._actions.append((vx, vy, *gaze, 0.0))
 
@@ -47,12 +47,12 @@ class Behaviour:
         return np.array(rows).reshape(count, len(_AT_REST))
 
     def _intend(
-        self, x: float, y: float, target_x: float, target_y: float, phase: str
+        self, x: float, y: float, target_x: float, target_y: float, activity: str
     ) -> tuple[float, float]:
-        before, self._last_seen = self._last_seen, (x, y) if phase == "calibration" else None
-        if phase == "calibration" and before:
+        before, self._last_seen = self._last_seen, (x, y) if activity == "follow" else None
+        if activity == "follow" and before:
             return (x - before[0]) * STEP_RATE, (y - before[1]) * STEP_RATE
-        if phase == "practice":
+        if activity == "explore":
             if self._practised % _GOAL_STEPS == 0:
                 self._goal = tuple(self._random.uniform(-_GOAL_REACH, _GOAL_REACH, 2).tolist())
             self._practised += 1

@@ -54,11 +54,12 @@ class RealBackground:
     def held_out_seconds(self) -> float:
         return len(self._unseen) / self.sfreq
 
-    def enter(self, phase: str) -> None:
-        if phase not in ("eyes", "calibration", "practice", "targets"):
+    def enter(self, activity: str) -> None:
+        if activity == "rest":
             return
-        self._calibrated = (self._calibrated or 0) if phase == "calibration" else None
-        steering = phase in ("practice", "targets")
+        calibrating = activity in ("follow", "imagine")
+        self._calibrated = (self._calibrated or 0) if calibrating else None
+        steering = activity in ("explore", "aim")
         if steering != self._steering:
             self._steering = steering
             self._jump, self._jumped_at = self._last - self._upcoming(1)[0], self._played

@@ -41,10 +41,10 @@ class SimulatedSubject:
         self._step = -1
         self._action = np.zeros((1, 5))
 
-    def watch(self, screen: Floats, phase: str) -> None:
-        """`screen` is (steps, 4), and `phase` names the instruction that the subject was given."""
-        self._behaviour.watch(screen, phase)
-        self._background.enter(phase)
+    def watch(self, screen: Floats, activity: str) -> None:
+        """`screen` is (steps, 4), and `activity` is what the subject is asked to do."""
+        self._behaviour.watch(screen, activity)
+        self._background.enter(activity)
 
     def generate(self, samples: int) -> Floats:
         """(samples, channels) in µV. Blocks longer than the reaction time open the loop."""

@@ -1,12 +1,26 @@
-"""The path that the subject watches during calibration."""
+"""The published calibration, and the path that the subject watches in it."""
 
 import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import steps
+from bci.tasks.scripted import Scripted, without_target
+from bci.tasks.task import TaskSetup
 
 _MEDIAN_SPEED = 0.5
 """Of a stroke, in half-workspaces a second: about 7 cm/s."""
+
+
+class WatchedPath(Scripted):
+    title = "Calibration"
+    instruction = "Watch the cursor, and imagine following it with your right arm. Do not move."
+    hint = "The subject watches the cursor, and imagines following it."
+    activity = "follow"
+    fitted_on = "path"
+
+    def __init__(self, setup: TaskSetup) -> None:
+        path = np.where([axis in setup.axes for axis in "xy"], setup.path, 0.0)
+        super().__init__(setup, without_target(path))
 
 
 def generate_path(count: int, reach: float, seed: int) -> Floats:

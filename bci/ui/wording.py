@@ -8,17 +8,6 @@ from bci.live.snapshot import Snapshot
 BADGES = {"simulated": "SIMULATED SUBJECT", "synthetic": "SYNTHETIC BOARD", "file": "FROM A FILE"}
 DECODER_FILES = "Decoders (*.npz)"
 
-_RUNNING_HINTS = {
-    "check": "Fix any flagged electrode, then press Start.",
-    "eyes": "The subject follows the dot, then blinks.",
-    "calibration": "The subject watches the cursor, and imagines following it.",
-    "fit": "Fitting the decoder. The EEG is still being recorded.",
-    "practice": "Set the gains so that the subject reaches every edge.",
-    "targets": "The subject steers to the targets.",
-    "rest": "The next run starts by itself.",
-    "done": "Writing the results.",
-}
-
 
 def figure(value: float | None, form: str = ".2f") -> str:
     return (
@@ -34,12 +23,12 @@ def hint(snapshot: Snapshot) -> str:
     """What the operator should do now."""
     if snapshot.phase.is_steered and snapshot.calibration is None:
         return "There is no decoder yet. Calibrate, or load one."
-    if snapshot.state == "ready" and snapshot.phase.name == "practice":
+    if snapshot.state == "ready" and snapshot.phase.task.activity == "explore":
         return "Read the decoder’s verdict below. Press Start when the subject is ready."
     if snapshot.state == "ready":
         return "The subject sees the instruction. Press Start when they are ready."
     if snapshot.state == "paused":
         return "Paused. The EEG is still being recorded."
-    if snapshot.phase.name == "fit" and not snapshot.fitting:
+    if snapshot.phase.is_fit and not snapshot.fitting:
         return "There is no fit: see the log. Calibrate again, or load a decoder."
-    return _RUNNING_HINTS[snapshot.phase.name]
+    return snapshot.phase.task.hint

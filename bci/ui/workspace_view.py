@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 from PyQt5.QtCore import QRect, QRectF, Qt
-from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QTextOption
+from PyQt5.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen, QTextOption
 from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.engine.phases import Phase
 from bci.settings.protocol import WorkspaceSettings
-from bci.tasks.targets import target_centre
-from bci.tasks.task import Outcome, Point, Screen
+from bci.tasks.task import Point, Screen, Shape
+from bci.tasks.trials import Outcome
 from bci.ui import theme
 
 _OUTCOMES = {"hit": ("Hit", theme.BLUE), "miss": ("Time up", theme.MUTED)}
@@ -20,19 +20,23 @@ _OUTCOMES = {"hit": ("Hit", theme.BLUE), "miss": ("Time up", theme.MUTED)}
 class Picture:
     cursor: Point | None = None
     second_cursor: Point | None = None
-    target: Point | None = None
-    outcome: tuple[Outcome, str] | None = None
+    shapes: tuple[Shape, ...] = ()
+    has_target: bool = False
+    outcome: tuple[Outcome, Point] | None = None
     text: str = ""
 
 
-def task_picture(phase: Phase, screen: Screen, outcome: tuple[Outcome, str] | None) -> Picture:
+def task_picture(phase: Phase, screen: Screen, outcome: tuple[Outcome, Point] | None) -> Picture:
     """Of a phase that is running."""
     if not phase.shows_cursor:
         return Picture(text=phase.instruction)
-    if math.isnan(screen[2]):
-        return Picture(screen[:2], outcome=outcome)
+    shapes, has_target = tuple(phase.task.draw(screen, phase.setup)), not math.isnan(screen[2])
     # The outcome can be known before the cursor on the screen has reached the target.
-    return Picture(screen[:2], target=screen[2:])
+    return Picture(screen[:2], None, shapes, has_target, None if has_target else outcome)
+
+
+def _texts(picture: Picture) -> list[object]:
+    return [picture.text, *(shape for shape in picture.shapes if shape.kind == "text")]
 
 
 class WorkspaceView(QWidget):
@@ -66,7 +70,7 @@ class WorkspaceView(QWidget):
         and a line of the cursor would stay behind.
         """
         old, self.picture = self.picture, picture
-        if old.text != picture.text:
+        if _texts(old) != _texts(picture):
             return self.rect()
         squares = [
             (point, self._workspace.cursor_diameter)
@@ -75,8 +79,8 @@ class WorkspaceView(QWidget):
         ]
         if replace(old, cursor=picture.cursor, second_cursor=picture.second_cursor) != picture:
             for each in (old, picture):
-                ended = target_centre(each.outcome[1], self._workspace) if each.outcome else None
-                squares += [(at, self._workspace.target_side) for at in (each.target, ended)]
+                squares += [(shape.centre, shape.size) for shape in each.shapes]
+                squares += [(each.outcome[1], self._workspace.target_side)] if each.outcome else []
         changed = QRect()
         for point, side in squares:
             if point is not None:
@@ -102,9 +106,8 @@ class WorkspaceView(QWidget):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if picture.text:
             self._draw_text(painter, field)
-        if picture.target:
-            square = self._square(picture.target, workspace.target_side)
-            painter.fillRect(square, QColor(theme.ORANGE))
+        for shape in picture.shapes:
+            self._draw_shape(painter, shape)
         if picture.outcome and picture.outcome[0] in _OUTCOMES:
             self._draw_outcome(painter, *picture.outcome)
         if picture.cursor:
@@ -116,6 +119,20 @@ class WorkspaceView(QWidget):
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(self._square(picture.second_cursor, workspace.cursor_diameter))
 
+    def _draw_shape(self, painter: QPainter, shape: Shape) -> None:
+        square, colour = self._square(shape.centre, shape.size), QColor(theme.ORANGE)
+        if shape.kind == "square":
+            painter.fillRect(square, colour)
+        elif shape.kind == "text":
+            painter.setFont(theme.font(max(square.height(), 10)))
+            painter.setPen(QColor(theme.TEXT))
+            line = square.adjusted(-self.width(), -square.height(), self.width(), square.height())
+            painter.drawText(line, shape.text, QTextOption(Qt.AlignmentFlag.AlignCenter))
+        else:
+            painter.setPen(QPen(colour, 4))
+            painter.setBrush(colour if shape.kind == "disc" else QBrush())
+            painter.drawEllipse(square)
+
     def _draw_text(self, painter: QPainter, field: QRectF) -> None:
         side = field.width()
         place = field.adjusted(side / 10, 0, -side / 10, 0)
@@ -125,9 +142,9 @@ class WorkspaceView(QWidget):
         painter.setPen(QColor(theme.MUTED if self.picture.cursor else theme.TEXT))
         painter.drawText(place, self.picture.text, QTextOption(Qt.AlignmentFlag.AlignCenter))
 
-    def _draw_outcome(self, painter: QPainter, outcome: Outcome, target: str) -> None:
+    def _draw_outcome(self, painter: QPainter, outcome: Outcome, target: Point) -> None:
         word, colour = _OUTCOMES[outcome]
-        square = self._square(target_centre(target, self._workspace), self._workspace.target_side)
+        square = self._square(target, self._workspace.target_side)
         painter.fillRect(square, QColor(colour))
         painter.setFont(theme.font(square.width() / 3.2, bold=True))
         painter.setPen(QColor(theme.BLACK))

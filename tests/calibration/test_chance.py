@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 from bci.calibration.chance import circular_shifts, p_value, shifted_r
-from bci.calibration.hit_chance import Drive, hit_rate_interval, null_runs, steps_to_hit
+from bci.calibration.hit_chance import Drive, hit_rate_interval, null_runs
 from bci.decoding.paper.method import published_fit
+from bci.engine.protocol import first_run
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
-from bci.settings.loading import load_settings
-from bci.tasks.targets import DIRECTIONS, TargetRun
-from tests.signals import planted_observation, scipy_features, scipy_low_pass, slow_noise
+from tests.signals import planted_observation, scipy_features, scipy_low_pass
 
 
 def test_a_shift_gives_the_r_of_a_plain_refit():
@@ -38,27 +37,8 @@ def test_p_counts_ties_and_the_observed_value():
     assert p_value(3.0, np.array([1.0, 2, 3, 4])) == 3 / 5
 
 
-@pytest.mark.parametrize("dwell", [0, 0.2])
-def test_the_surrogate_task_is_the_real_task(dwell):
-    overrides = [f"targets.dwell_seconds={dwell}", "workspace.max_speed=30"]
-    settings = load_settings(overrides=overrides)
-    velocity = 1.5 * slow_noise(2000, 2)
-    taken = steps_to_hit(velocity, settings)
-    assert 0.2 < np.mean(taken > 0) < 0.9
-    for start in range(0, len(taken), 9):
-        for target, expected in zip(DIRECTIONS, taken[start], strict=True):
-            run = TargetRun(settings.targets, settings.workspace, iter([target]))
-            while not run.news:
-                run.step(0, 0)
-            for vx, vy in np.roll(velocity, -20 * start, axis=0).tolist():
-                run.step(vx, vy)
-                if len(run.news) == 2:
-                    break
-            assert expected == (run.news[1].steps if run.news[1].outcome == "hit" else 0)
-
-
 def test_a_steady_drift_hits_one_target_in_four():
-    null = null_runs([Drive(np.tile([10.0, 0], (50_090, 1)), Settings())], seed=0)
+    null = null_runs([Drive(np.tile([10.0, 0], (50_090, 1)), first_run(Settings()))], seed=0)
     assert null.hit_rate == pytest.approx(0.25, abs=0.005)
     # Four trials take 4 × 1 s of pause, 3 × 15 s and 1.09 s.
     assert null.hits_per_minute == pytest.approx(60 / 50.09, rel=0.01)

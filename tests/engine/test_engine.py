@@ -115,9 +115,9 @@ def test_the_eeg_is_paired_with_what_the_screen_showed_when_it_was_measured():
     rig = Rig()
     rig.eeg[:2500, 0] = np.interp(np.arange(2500) / 2.5, np.arange(1000), PATH[:, 0])
     rig.eeg[:, 0] += 1e-4 * np.sin(np.arange(15_000) / 4)  # or it is flat while the path rests
-    collector = Collector(rig.engine, ["calibration"])
+    collector = Collector(rig.engine)
     rig.do(c.Start(), *[0.2] * 50)
     collector.add(rig.outputs)
-    observation = collector.observation("calibration")
+    observation = collector.calibration().observation
     speed = 100 * np.abs(np.diff(PATH[:, 0])).max()
     assert np.abs(observation.signals[:, 0] - observation.position[:, 0]).max() < 0.001 * speed

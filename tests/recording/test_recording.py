@@ -117,8 +117,8 @@ def test_a_simulated_recording_is_still_called_simulated_when_played(recording, 
 
 def test_a_newer_format_is_refused(copy):
     config = copy / "config.toml"
-    config.write_text(config.read_text().replace("format_version = 1", "format_version = 2"))
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+    config.write_text(config.read_text().replace("format_version = 2", "format_version = 3"))
+    with pytest.raises(InputError, match=r"format version 3.*Upgrade"):
         Recording(copy)
 
 

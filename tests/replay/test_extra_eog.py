@@ -42,6 +42,9 @@ class TwoStreams:
         time.sleep(timeout)
         return [item for item in [self._items.pop(0) if self._items else None] if item]
 
+    def show(self, screen, activity):
+        pass
+
     def close(self):
         pass
 

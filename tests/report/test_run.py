@@ -14,7 +14,7 @@ from bci.report.control import lucky_paths
 from bci.report.finishing import finish_recording
 from bci.report.phase_signals import replay_phases
 from bci.report.series import cursor_velocity
-from bci.tasks.targets import DIRECTIONS
+from bci.tasks.targets import SIDES
 from tests.report.pages import Page
 from tests.runs import load_xdf, record, short_settings
 
@@ -70,7 +70,7 @@ def test_a_targets_rate_is_the_mean_over_runs(reported):
     rates = np.array(
         [
             [np.mean([t.hit for t in trials if (t.run, t.target) == (run, name)]) for run in (1, 2)]
-            for name in DIRECTIONS
+            for name in SIDES
         ]
     )
     page = Page(reported)
@@ -90,7 +90,8 @@ def test_notes_versions_and_display_timing_are_summed_up(reported):
 
 
 def test_chance_paths_end_on_a_target(reported):
-    paths = lucky_paths(Recording(reported).run_drives[1])
+    drive = Recording(reported).run_drives[1]
+    paths = lucky_paths(drive, drive.luck)
     assert paths
     for path in paths:
         assert np.abs(path[-1]).max() >= 15 - 3.42 - 0.75 and np.abs(path[-1]).min() <= 1.71 + 0.75
@@ -162,6 +163,9 @@ class PlainFeed:
             Samples(self._random.normal(size=(125, 3)), 50 + slow, 0),
             ExtraSamples(0, emg, 50 + quick),
         ]
+
+    def show(self, screen, activity):
+        pass
 
     def close(self):
         pass

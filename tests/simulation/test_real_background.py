@@ -21,8 +21,8 @@ def background_of(*patterns, seed=0, variation=0):
     return RealBackground(patterns, seed, np.random.SeedSequence(variation))
 
 
-def played(background, phase, seconds):
-    background.enter(phase)
+def played(background, activity, seconds):
+    background.enter(activity)
     return background.generate(100 * seconds)
 
 
@@ -41,10 +41,10 @@ def pattern(tmp_path):
 @pytest.mark.parametrize("seed", range(3))
 def test_steering_never_meets_the_calibrations_eeg(pattern, seed):
     background = background_of(pattern, pattern, seed=seed)
-    calibration = played(background, "calibration", 100)
+    calibration = played(background, "follow", 100)
     assert len(moments(calibration)) > len(calibration) - 5
     for subject in (background, background_of(pattern, seed=seed, variation=1)):
-        steering = played(subject, "targets", 100)
+        steering = played(subject, "aim", 100)
         assert not moments(calibration) & moments(steering)
         assert len(moments(steering)) < len(steering) / 3
 
@@ -53,13 +53,13 @@ def test_runs_are_joined_without_their_offsets_and_zeros(pattern):
     background = background_of(pattern)
     assert background.channels == ("C3", "CZ", "C4")
     assert background.calibration_seconds + background.held_out_seconds == 120
-    eeg = np.vstack([played(background, phase, 90) for phase in ("calibration", "targets")])
+    eeg = np.vstack([played(background, activity, 90) for activity in ("follow", "aim")])
     assert np.abs(eeg).max() < 10 and np.diff(eeg, axis=0).std() == pytest.approx(2**0.5, rel=0.03)
 
 
 def test_a_calibration_may_not_repeat_itself(pattern):
     with pytest.raises(InputError, match="has 100 s of EEG for the calibration"):
-        played(background_of(pattern), "calibration", 101)
+        played(background_of(pattern), "follow", 101)
 
 
 @pytest.mark.parametrize(

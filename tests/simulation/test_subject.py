@@ -10,7 +10,7 @@ from tests.signals import cut
 def pushed_right(seconds, strength=1, **settings):
     """A subject who sees the target stay to the right of the cursor."""
     subject = SimulatedSubject(SimulationSettings(strength=strength, sfreq=100, **settings), 1)
-    subject.watch(np.tile([0.0, 0.0, 13.0, 0.0], (100 * seconds, 1)), "targets")
+    subject.watch(np.tile([0.0, 0.0, 13.0, 0.0], (100 * seconds, 1)), "aim")
     return subject
 
 

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bci.acquisition.channel_layout import ChannelLayout
-from bci.acquisition.feed import Ended, Item, Notice, Samples, SourceMarker, StreamInfo
+from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
 from bci.clock import now
@@ -16,7 +15,6 @@ from bci.formats.details import details_of
 from bci.formats.reading import read_recording
 from bci.formats.signals import microvolts
 from bci.formats.xdf.reading import marker_kind
-from bci.settings import Settings
 
 _BLOCK_SECONDS = 0.01
 _TAKE_SECONDS = 0.25
@@ -91,35 +89,10 @@ class FileSource(Source):
         """The file is not held open."""
 
 
-class FullSpeedFeed:
-    """Gives a quarter of a second at each `take`, so nothing is ever lost."""
+class FullSpeedSource(FileSource):
+    """Gives a quarter of a second whenever it is asked."""
 
-    realtime = False
-    extras: tuple[StreamInfo, ...] = ()
+    on_demand = True
 
-    def __init__(self, samples: FileSamples, settings: Settings) -> None:
-        self._samples = samples
-        self._layout = ChannelLayout(samples.info, settings.channels)
-        self.info = self._layout.info
-        self._start = now()
-        self._over = False
-
-    def take(self, timeout: float) -> list[Item]:
-        if self._over:
-            return []
-        first, sfreq = self._samples.position, self.info.sfreq
-        try:
-            block = self._samples.next(math.ceil(_TAKE_SECONDS * sfreq))
-        except SourceFinished:
-            self._over = True
-            return [Ended()]
-        times = self._start + np.arange(first, self._samples.position) / sfreq
-        return [
-            *(Notice(message) for message in self._layout.notices if first == 0),
-            *map(Notice, block.notices),
-            Samples(self._layout.apply(block.data), times, now()),
-            *(SourceMarker(float(times[row]), text) for row, text in block.markers),
-        ]
-
-    def close(self) -> None:
-        self._over = True
+    def read(self, timeout: float) -> Block:
+        return self._samples.next(math.ceil(_TAKE_SECONDS * self._samples.info.sfreq))

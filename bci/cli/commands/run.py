@@ -1,9 +1,19 @@
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bci.cli.options import Headless, Json, Out, Overrides, PresetName, Publish, overrides_from
+from bci.cli.options import (
+    Headless,
+    Json,
+    Out,
+    Outputs,
+    Overrides,
+    PresetName,
+    Publish,
+    overrides_from,
+)
 
 
 def command(
@@ -15,7 +25,7 @@ def command(
         typer.Option(
             metavar="SPEC",
             help="simulated, synthetic, brainflow:BOARD, lsl:NAME, neuroscan:HOST[:PORT], "
-            "curry:HOST[:PORT], file:PATH or playback:PATH.",
+            "curry:HOST[:PORT], file:PATH, playback:PATH or a plug-in's.",
         ),
     ] = None,
     preset: PresetName = None,
@@ -25,13 +35,15 @@ def command(
     overrides: Overrides = None,
     headless: Headless = False,
     publish: Publish = False,
+    outputs: Outputs = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Run the experiment: calibration, practice and targets."""
     from bci.settings.loading import load_settings
 
-    given = overrides_from(overrides, source__spec=source, decoder__preset=preset)
+    sent_to = json.dumps(outputs, ensure_ascii=False) if outputs else None
+    given = overrides_from(overrides, source__spec=source, decoder__preset=preset, outputs=sent_to)
     settings = load_settings(config, given)
 
     from bci.cli.running import see_through

@@ -38,7 +38,7 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
         )
         yield Table("calibration", caption, rows, {"p": ".3f"})
     yield Missing(findings.traces) if isinstance(findings.traces, str) else _traces(findings.traces)
-    if len(phase_rows(recording, "calibration")):
+    if len(phase_rows(recording, lambda phase: phase.task.fitted_on == "path")):
         yield _histograms(recording)
     elif not result:
         raise InputError("The subject was shown no calibration.")
@@ -61,7 +61,7 @@ def _traces(traces: VelocityTraces) -> Chart:
 
 
 def _histograms(recording: Recording) -> Chart:
-    rows = phase_rows(recording, "calibration")
+    rows = phase_rows(recording, lambda phase: phase.task.fitted_on == "path")
     positions, velocities = recording.screen[rows, :2], cursor_velocity(recording)[rows]
     half, fastest = recording.settings.workspace.size / 2, np.abs(velocities).max() or 1
     with panels(1, 2, height=2.0) as (figure, both):

@@ -1,7 +1,7 @@
 """The headline results, each with its chance level and the published figure."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bci.calibration.chance import ALPHA
 from bci.report import published
@@ -51,13 +51,24 @@ def hit_measures(findings: Findings) -> list[Measure]:
         return number(summary[key]), number(summary[f"{key}_chance"]), summary[f"{key}_p"]
 
     rate, chance, p = of("hit_rate")
-    return [
-        Measure("Hit rate (%)", 100 * rate, 100 * chance, p, 100 * published.HIT_RATE, ".0f"),
-        Measure("Hits a minute", *of("hits_per_minute")),
-        Measure("Movement time (s)", *control.movement_time, published=published.MOVEMENT_TIME),
-        Measure("Path efficiency", *control.efficiency),
-        Measure("Fitts throughput (bit/s)", *control.throughput),
-    ]
+    as_published = set(control.centres) == set(published.HIT_RATES)
+    their_rate, their_time = 100 * published.HIT_RATE, published.MOVEMENT_TIME
+    measures = [Measure("Hit rate (%)", 100 * rate, 100 * chance, p, their_rate, ".0f")]
+    if control.centres:
+        measures += [
+            Measure("Hits a minute", *of("hits_per_minute")),
+            Measure("Movement time (s)", *control.movement_time, published=their_time),
+            Measure("Path efficiency", *control.efficiency),
+            Measure("Fitts throughput (bit/s)", *control.throughput),
+        ]
+    elif (name := f"{summary['score_name']} (%)") != measures[0].name:
+        score, chance, p = of("score")
+        measures.append(Measure(name, 100 * score, 100 * chance, p, form=".0f"))
+    if as_published:
+        return measures
+    # Under names of their own, so that a group never averages them with another task's.
+    task = f"{len(control.centres)} targets" if control.centres else summary["task"]
+    return [replace(each, name=f"{each.name}, {task}", published=None) for each in measures]
 
 
 def number(value: float | None) -> float:

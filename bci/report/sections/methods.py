@@ -3,25 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from bci.calibration.hit_chance import SURROGATES
 from bci.clock import STEP_RATE
 from bci.decoding.paper.method import Paper
 from bci.errors import listing
 from bci.recording.recording import Recording
 from bci.report import published
 from bci.report.findings import Findings
+from bci.tasks.chance import SURROGATES_OF_A_TABLE
 
 
 def methods(findings: Findings, recording: Recording) -> Iterator[str]:
     counted: Counter[str] = Counter()
     for span in recording.spans:
-        counted[span.phase.name] += span.steps.stop - span.steps.start
-    lengths = {name: f"{count / STEP_RATE:.0f} s" for name, count in counted.items()}
+        if not span.phase.is_scored or span.phase.name == findings.summary["task"]:
+            counted[span.phase.task.activity] += span.steps.stop - span.steps.start
+    lengths = {activity: f"{count / STEP_RATE:.0f} s" for activity, count in counted.items()}
     sentences = [*_signals(recording), *_decoder(findings, recording, lengths)]
-    if "practice" in lengths:
-        sentences.append(f"Practice without targets lasted {lengths['practice']}.")
-    if findings.control.runs:
-        sentences += _task(findings, lengths["targets"])
+    if "explore" in lengths:
+        sentences.append(f"Practice without targets lasted {lengths['explore']}.")
+    if findings.control.centres:
+        sentences += _task(findings, lengths["aim"])
+    elif findings.control.runs:
+        sentences.append(
+            f'The task "{findings.summary["task"]}" ran for {lengths["aim"]}. Chance came from '
+            "runs in which the same decoded velocity, shifted in time, met new targets."
+        )
     yield " ".join(sentences)
     yield f"The published figures are from {published.CITATION}."
 
@@ -42,9 +48,11 @@ def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) 
         return
     decoder = recording.decoder_named(findings.summary["decoder"])
     settings, method = findings.settings, decoder.method
-    if findings.is_own_calibration:
+    if findings.is_own_calibration and "imagine" in lengths:
+        yield f"For {lengths['imagine']} the subject imagined movements on cue, with rest between."
+    elif findings.is_own_calibration:
         yield (
-            f"For {lengths['calibration']} the subject watched a moving cursor, and was asked to "
+            f"For {lengths['follow']} the subject watched a moving cursor, and was asked to "
             "imagine following it with the right arm."
         )
     else:
@@ -82,15 +90,16 @@ def _task(findings: Findings, length: str) -> Iterator[str]:
     yield (
         f"In {len(runs)} {'run' if len(runs) == 1 else 'runs'} of {length} in all, a cursor "
         f"{workspace.cursor_diameter:g} cm across was steered from the centre of a "
-        f"{workspace.size:g} cm square to one of four {workspace.target_side:g} cm targets at its "
-        f"edges. A hit was {hit} within {targets.timeout_seconds:g} s. The last gains were "
+        f"{workspace.size:g} cm square to one of {len(findings.control.centres)} targets of "
+        f"{workspace.target_side:g} cm near its edges. A hit was {hit} within "
+        f"{targets.timeout_seconds:g} s. The last gains were "
         f"{gains['x']:.3g} (x) and {gains['y']:.3g} (y)."
     )
     if rotated := [f"{run.rotation:g}° in run {run.number}" for run in runs if run.rotation]:
         yield f"The cursor was rotated anticlockwise by {listing(rotated, most=len(rotated))}."
     yield (
-        f"Chance came from {SURROGATES} surrogate sessions, in which the same decoded velocity, "
-        "shifted in time, met new targets. Path efficiency is the straight distance over the "
-        f"distance travelled. Throughput is the index of difficulty, {findings.control.bits:.2f} "
-        "bits, over the mean movement time of the hits."
+        f"Chance came from {SURROGATES_OF_A_TABLE} surrogate sessions, in which the same decoded "
+        "velocity, shifted in time, met new targets. Path efficiency is the straight distance "
+        "over the distance travelled. Throughput is the index of difficulty, "
+        f"{findings.control.bits:.2f} bits, over the mean movement time of the hits."
     )

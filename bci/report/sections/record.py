@@ -8,7 +8,6 @@ import numpy as np
 
 from bci import __version__
 from bci.engine.markers import Marker
-from bci.engine.phases import Phase
 from bci.errors import InputError, listing
 from bci.jsontext import to_json
 from bci.recording.recording import Recording
@@ -61,7 +60,7 @@ def log(recording: Recording) -> Iterator[Block]:
     rows = [
         {"Time (s)": marker.sample / recording.info.sfreq, "Event": entry[0], "Details": entry[1]}
         for marker in recording.markers
-        if (entry := _entry(marker))
+        if (entry := _entry(marker, recording))
     ]
     if notes := [row for row in rows if row["Event"] == "Note"]:
         notes = [{"Time (s)": row["Time (s)"], "Note": row["Details"]} for row in notes]
@@ -124,7 +123,7 @@ def _display_row(phase: str, reports: Sequence[Mapping[str, Any]]) -> dict[str, 
     }
 
 
-def _entry(marker: Marker) -> tuple[str, str] | None:
+def _entry(marker: Marker, recording: Recording) -> tuple[str, str] | None:
     details = marker.details
     match marker.kind:
         case "note" | "warning":
@@ -137,8 +136,10 @@ def _entry(marker: Marker) -> tuple[str, str] | None:
             return "Gap", details["cause"]
         case "pause" | "skip" | "repeat" | "recalibrate":
             return "Command", marker.kind
-        case "phase" if details["state"] == "running" and details["name"] not in ("rest", "fit"):
-            return "Phase", Phase(details["name"], run=details["run"]).title
+        case "phase" if details["state"] == "running":
+            phase = recording.phase_of(marker)
+            if phase.shows_cursor or phase.is_check or phase.is_done:
+                return "Phase", phase.title
     return None
 
 

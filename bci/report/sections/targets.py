@@ -1,6 +1,7 @@
 """The target task: tables, paths, the learning curve and the initial direction."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,7 +18,7 @@ from bci.report.document import Block, Chart, Table, shown
 from bci.report.findings import Findings
 from bci.report.style import BLUE, CHANCE, COLOURS, INK, ORANGE, panels
 from bci.settings.protocol import WorkspaceSettings
-from bci.tasks.targets import DIRECTIONS, target_centre
+from bci.tasks.task import Point
 
 _MOST_SINGLE_PATHS = 12
 _NO_TRIALS = "No trial was scored: the run ended before the first, or had no target runs."
@@ -27,10 +28,14 @@ def targets(findings: Findings) -> Iterator[Block]:
     control = findings.control
     if not control.runs:
         raise InputError(_NO_TRIALS)
+    if not control.centres:
+        yield from _scores(findings, control.runs[0].phase.name)
+        return
     rates = np.array([run.score["hit_rate"] for run in control.runs])
     bounds = np.array([run.score["hit_rate_interval"] for run in control.runs]).T
     yield overview(
-        {name: control.paths_to(name) for name in DIRECTIONS},
+        {name: control.paths_to(name) for name in control.centres},
+        control.centres,
         findings.settings.workspace,
         np.array(
             [
@@ -49,12 +54,33 @@ def targets(findings: Findings) -> Iterator[Block]:
         [_run_row(Control([run], control.bits)) for run in control.runs],
         {**percent, "p": ".3f"},
     )
+    yield from _scores(findings)
+
+
+def _scores(findings: Findings, headline: str | None = None) -> Iterator[Block]:
+    """Each task by its own score. The first is left out, unless it is named."""
+    tasks = list(findings.summary["tasks"].items())
+    rows = [
+        {
+            "Task": name,
+            "Score": each["score_name"],
+            "Trials": each["n_scored"],
+            "Result (%)": 100 * each["score"],
+            "Chance (%)": 100 * each["score_chance"],
+            "p": each["score_p"],
+        }
+        for name, each in (tasks if headline else tasks[1:])
+        if each["n_scored"]
+    ]
+    if rows:
+        forms = {"Result (%)": ".0f", "Chance (%)": ".0f", "p": ".3f"}
+        yield Table("tasks", "Each task has its own score and chance level.", rows, forms)
 
 
 def per_target(scores: Sequence[Mapping[str, TargetScore]], over: str) -> Table:
     """`scores` has one entry for each of what the means are `over`."""
-    rows = []
-    for name in DIRECTIONS:
+    rows, as_published = [], set(scores[0]) == set(published.HIT_RATES)
+    for name in scores[0]:
         own = [each[name] for each in scores]
         rate = estimate(100 * each.hit_rate for each in own)
         time = estimate(each.movement_time for each in own)
@@ -64,7 +90,7 @@ def per_target(scores: Sequence[Mapping[str, TargetScore]], over: str) -> Table:
                 "Hit rate (%)": rate.mean,
                 "SE (%)": rate.error,
                 "Chance (%)": estimate(100 * each.hit_rate_chance for each in own).mean,
-                "Published (%)": 100 * published.HIT_RATES[name],
+                "Published (%)": 100 * published.HIT_RATES[name] if as_published else None,
                 "Movement time (s)": time.mean,
                 "SE (s)": time.error,
                 "Chance (s)": estimate(each.movement_time_chance for each in own).mean,
@@ -80,6 +106,7 @@ def per_target(scores: Sequence[Mapping[str, TargetScore]], over: str) -> Table:
 
 def overview(
     paths: Mapping[str, Sequence[Floats]],
+    centres: Mapping[str, Point],
     workspace: WorkspaceSettings,
     runs: Floats,
     bars: Floats,
@@ -87,8 +114,8 @@ def overview(
 ) -> Chart:
     """`runs` holds a number, hit rate and chance a row. `words` name the paths and the bars."""
     with panels(1, 2, height=3.6) as (figure, (workspace_axes, curve)):
-        _draw_paths(workspace_axes, paths, workspace)
-        fitted = _draw_curve(curve, runs, bars)
+        _draw_paths(workspace_axes, paths, centres, workspace)
+        fitted = _draw_curve(curve, runs, bars, set(centres) == set(published.HIT_RATES))
     drawn = (
         f"the mean path to each target (thick), over n {words[0]} (some shown thin)"
         if any(paths.values())
@@ -102,6 +129,8 @@ def directions(findings: Findings) -> Iterator[Block]:
     runs = findings.control.runs
     if not runs:
         raise InputError(_NO_TRIALS)
+    if not findings.control.centres:
+        raise InputError("This task has no fixed targets to measure a direction against.")
     radius = home_radius(findings.settings.workspace)
     if not np.isfinite([each.direction_error for run in runs for each in run.movements]).any():
         raise InputError(f"The cursor never went {radius:.1f} cm from the centre.")
@@ -168,11 +197,14 @@ def _run_row(control: Control) -> dict[str, object]:
 
 
 def _draw_paths(
-    axes: Axes, paths: Mapping[str, Sequence[Floats]], workspace: WorkspaceSettings
+    axes: Axes,
+    paths: Mapping[str, Sequence[Floats]],
+    centres: Mapping[str, Point],
+    workspace: WorkspaceSettings,
 ) -> None:
     half, side = workspace.size / 2, workspace.target_side
-    for (name, own), colour in zip(paths.items(), COLOURS, strict=False):
-        x, y = target_centre(name, workspace)
+    for (name, own), colour in zip(paths.items(), cycle(COLOURS)):
+        x, y = centres[name]
         axes.add_patch(
             Rectangle((x - side / 2, y - side / 2), side, side, color=colour, alpha=0.25, lw=0)
         )
@@ -186,14 +218,15 @@ def _draw_paths(
     axes.spines[:].set_visible(True)
 
 
-def _draw_curve(axes: Axes, runs: Floats, bars: Floats) -> str:
+def _draw_curve(axes: Axes, runs: Floats, bars: Floats, as_published: bool) -> str:
     numbers, rates, chance = runs.T
     fit = fit_double_exponential(numbers, rates)
     axes.errorbar(
         numbers, 100 * rates, 100 * bars, fmt="o", color=BLUE, capsize=3, label="Hit rate"
     )
     axes.plot(numbers, 100 * chance, "s--", color=CHANCE, label="Chance")
-    axes.axhline(100 * published.HIT_RATE, color=INK, linestyle=":", lw=1, label="Published")
+    if as_published:
+        axes.axhline(100 * published.HIT_RATE, color=INK, linestyle=":", lw=1, label="Published")
     if fit:
         fine = np.linspace(numbers[0], numbers[-1], 100)
         axes.plot(fine, 100 * fit(fine), color=BLUE, linewidth=1, label="Fit")

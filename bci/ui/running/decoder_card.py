@@ -51,7 +51,7 @@ class DecoderCard(Card):
         self._shown: object = None
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
-        calibrating = snapshot.phase.name == "calibration" and snapshot.state != "ready"
+        calibrating = snapshot.phase.is_calibration and snapshot.state != "ready"
         self.stop_button.setVisible(calibrating and snapshot.levelled_off)
         if snapshot.fitting:
             self._wait("Fitting…")

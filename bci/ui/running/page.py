@@ -66,7 +66,7 @@ class RunPage(QWidget):
         self._pacer.stop()
         withdraw_questions(self)
         phase = self.session.snapshot.phase
-        text = phase.instruction if phase.name == "done" else "Rest for a moment."
+        text = phase.instruction if phase.is_done else "Rest for a moment."
         self.subject.show_picture(Picture(text=text))
         self.bring_console_forward()
 
@@ -173,11 +173,11 @@ class RunPage(QWidget):
         self._subject_is_due = is_due
 
     def _show_decoder(self) -> None:
-        snapshot, settings = self.session.snapshot, self.session.settings
+        snapshot = self.session.snapshot
         self.decoder.show_snapshot(snapshot)
         self.gains.show_snapshot(snapshot)
         free = not self.session.is_rehearsal and not snapshot.fitting
-        has_begun = snapshot.phase.name != "check" and settings.calibration.seconds > 0
+        has_begun = not snapshot.phase.is_check and any(each.is_fit for each in self.session.plan)
         self.decoder.recalibrate_button.setEnabled(free and has_begun)
         self.decoder.load_button.setEnabled(free)
 
@@ -186,7 +186,7 @@ class RunPage(QWidget):
 
     def _show_electrodes(self) -> None:
         session, snapshot = self.session, self.session.snapshot
-        calibrated = snapshot.phase.name not in ("check", "eyes", "calibration")
+        calibrated = not (snapshot.phase.is_check or snapshot.phase.task.fitted_on)
         free = not session.is_rehearsal and not snapshot.fitting
         self.electrodes.show_snapshot(snapshot, can_refit=calibrated and free)
         flagged = {name for name, each in snapshot.quality.items() if each.status != "ok"}

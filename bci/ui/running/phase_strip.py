@@ -11,8 +11,6 @@ from bci.engine.phases import Phase
 from bci.live.snapshot import Snapshot
 from bci.ui import theme
 
-_SHORT_PHASES = ("fit", "rest", "done")
-
 
 class PhaseStrip(QWidget):
     def __init__(self, plan: Sequence[Phase]) -> None:
@@ -30,7 +28,7 @@ class PhaseStrip(QWidget):
             self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        weights = [1 if phase.name in _SHORT_PHASES else 3 for phase in self._plan]
+        weights = [3 if phase.shows_cursor or phase.is_check else 1 for phase in self._plan]
         unit, left = self.width() / sum(weights), 0.0
         current, share = self._position
         with QPainter(self) as painter:

@@ -54,12 +54,12 @@ class Transport(QWidget):
         self.start_button.setText(
             "Pause" if pauses else "Continue" if snapshot.state == "paused" else "Start"
         )
-        free = not self._session.is_rehearsal and phase.name != "done"
-        moves = free and not (phase.name == "fit" and snapshot.fitting)
-        self.start_button.setEnabled(free and phase.name != "fit")
+        free = not self._session.is_rehearsal and not phase.is_done
+        moves = free and not (phase.is_fit and snapshot.fitting)
+        self.start_button.setEnabled(free and not phase.is_fit)
         self.recentre_button.setEnabled(free and phase.is_steered)
-        self.repeat_button.setEnabled(moves and phase.name != "check")
-        self.skip_button.setEnabled(moves and phase.name != "check")
+        self.repeat_button.setEnabled(moves and not phase.is_check)
+        self.skip_button.setEnabled(moves and not phase.is_check)
 
     def recalibrate(self) -> None:
         detail = "A new calibration takes the place of this one. The recording keeps both."
@@ -70,10 +70,9 @@ class Transport(QWidget):
         speed = settings.simulation.calibration_speed
         if self._session.is_rehearsal:
             return "A rehearsal: the recorded commands run it. The EEG's labels show the mapping."
-        is_model = settings.source.parts == ("simulated", "")
-        if snapshot.phase.name == "calibration" and speed > 1 and is_model:
+        if snapshot.phase.is_calibration and speed > 1 and self._session.info.origin == "simulated":
             return f"The simulated subject watches the cursor, at up to {speed:g} times real time."
-        if snapshot.phase.name == "check" and settings.auto_advance:
+        if snapshot.phase.is_check and settings.auto_advance:
             return "This run goes from phase to phase by itself."
         return hint(snapshot)
 
@@ -90,10 +89,11 @@ class Transport(QWidget):
     def _skip(self) -> None:
         snapshot = self._session.snapshot
         following = self._session.plan[min(snapshot.phase_index + 1, len(self._session.plan) - 1)]
-        detail = {
-            "fit": "The decoder is fitted on the data so far.",
-            "done": "This is the last phase, so the visit ends.",
-        }.get(following.name, f"{following.title} comes next.")
+        detail = f"{following.title} comes next."
+        if following.is_fit:
+            detail = "The decoder is fitted on the data so far."
+        elif following.is_done:
+            detail = "This is the last phase, so the visit ends."
         self._send_if_sure(Skip(), f"Skip the rest of {snapshot.phase.title}?", detail, "Skip")
 
     def _send_if_sure(self, command: Command, question: str, detail: str, yes: str) -> None:

@@ -105,4 +105,4 @@ class SubjectWindow(WorkspaceView):
 
 def _lights_patch(snapshot: Snapshot, picture: Picture) -> bool:
     """It blinks during the signal check, so that the delay can be measured before a run."""
-    return now() % 1 < 0.5 if snapshot.phase.name == "check" else picture.target is not None
+    return now() % 1 < 0.5 if snapshot.phase.is_check else picture.has_target

@@ -172,7 +172,10 @@ class Viewer(QWidget):
             return Picture(text="Waiting for the operator.")
         outcome = None
         if index >= 0 and (trial := self._recording.trials[index]).steps.stop > span.steps.start:
-            outcome = (trial.outcome, trial.target)
+            outcome = (
+                trial.outcome,
+                tuple(self._replayed.screen[trial.steps.stop - 1, 2:].tolist()),
+            )
         picture = task_picture(
             span.phase, tuple(self._replayed.screen[self.step].tolist()), outcome
         )

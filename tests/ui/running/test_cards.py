@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from bci.calibration.chance import Score
-from bci.engine.phases import Phase
+from bci.engine.protocol import plan_phases
 from bci.live.signal_quality import ChannelQuality, Status
 from bci.live.snapshot import Preview
+from bci.settings import Settings
 from bci.ui.desktop import start_qt
 from bci.ui.running.decoder_card import DecoderCard
 from bci.ui.running.electrode_card import ElectrodeCard
@@ -41,7 +42,7 @@ def test_stopping_is_offered_only_once_r_has_levelled_off(show, snapshot):
     stops = []
     card = show(DecoderCard(None, None, lambda: stops.append(True)))
     previews = (Preview(60, Score(*np.array([[0.5, np.nan]] * 4))),)
-    rising = replace(snapshot, phase=Phase("calibration", 60_000), previews=previews)
+    rising = replace(snapshot, phase=plan_phases(Settings())[1], previews=previews)
     card.show_snapshot(rising)
     assert not card.stop_button.isVisible()
     card.show_snapshot(replace(rising, levelled_off=True))

@@ -26,14 +26,14 @@ def test_cursor_target_and_patch_are_true_to_size(operator, recorded, tmp_path, 
     subject = operator.page.subject
     operator.wait(lambda: operator.snapshot.calibration)
     operator.press("Start")
-    operator.wait(lambda: subject.picture.target and np.hypot(*subject.picture.cursor) > 0.3)
+    operator.wait(lambda: subject.picture.has_target and np.hypot(*subject.picture.cursor) > 0.3)
 
     per_cm = subject.width() / 50
     assert subject.geometry() == subject.screen().geometry()
     picture = subject.picture
     for colour, (x, y), cm in (
         (theme.TEXT, picture.cursor, 1.5),
-        (theme.ORANGE, picture.target, 3.42),
+        (theme.ORANGE, picture.shapes[0].centre, 3.42),
     ):
         left, top, width, height = box_of(subject, colour)
         assert (width, height) == pytest.approx((cm * per_cm, cm * per_cm), abs=2.5)
@@ -77,5 +77,5 @@ def test_a_frame_is_painted_as_one_rectangle(operator, recorded, tmp_path, no_re
     subject = operator.page.subject
     subject.installEventFilter(Watcher(subject))
     operator.press("Start")
-    operator.wait(lambda: subject.picture.target and len(counts) > 100)
+    operator.wait(lambda: subject.picture.has_target and len(counts) > 100)
     assert set(counts) == {1}

@@ -28,11 +28,12 @@ def test_a_click_on_a_trial_goes_to_its_start(qtbot, viewer, replayed):
     place = viewer.trials.visualItemRect(viewer.trials.topLevelItem(1)).center()
     qtbot.mouseClick(viewer.trials.viewport(), Qt.LeftButton, pos=place)
     assert viewer.step == trials[1].steps.start - 1 and viewer.title.text() == "Run 1"
-    assert viewer.stage.picture.cursor == (0, 0) and viewer.stage.picture.target
+    assert viewer.stage.picture.cursor == (0, 0) and viewer.stage.picture.has_target
     viewer.previous_button.click()
     assert viewer.step == trials[0].steps.start - 1
     viewer.go_to(trials[0].steps.stop + 5)
-    assert viewer.stage.picture.outcome == (trials[0].outcome, trials[0].target)
+    centres = trials[0].phase.task.centres(trials[0].phase.setup)
+    assert viewer.stage.picture.outcome == (trials[0].outcome, centres[trials[0].target])
 
 
 def test_both_cursors_are_drawn_with_the_open_loop_notice(viewer, replayed):

@@ -1,0 +1,1 @@
+"""Passing the cursor and the events to other programs."""
