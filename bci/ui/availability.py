@@ -10,11 +10,14 @@ from importlib.util import find_spec
 _TRIAL = "from PyQt5.QtWidgets import QApplication; QApplication([])"
 _TRIAL_SECONDS = 60
 _MISSING_LIBRARY = re.compile(r"([\w.+-]+\.so[\d.]*): cannot open shared object file")
-_DEBIAN_PACKAGES = (
-    "libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 fonts-dejavu-core libx11-xcb1 "
-    "libxkbcommon-x11-0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 "
-    "libxcb-render-util0 libxcb-shape0 libxcb-xinerama0"
-)
+QT_PACKAGES = (
+    "libgl1", "libglib2.0-0", "libfontconfig1", "libfreetype6", "libx11-6", "libxext6",
+    "libdbus-1-3", "fonts-dejavu-core", "libx11-xcb1", "libxkbcommon0", "libxkbcommon-x11-0",
+    "libxcb-icccm4", "libxcb-image0", "libxcb-keysyms1", "libxcb-randr0", "libxcb-render0",
+    "libxcb-render-util0", "libxcb-shape0", "libxcb-shm0", "libxcb-sync1", "libxcb-xfixes0",
+    "libxcb-xinerama0", "libxcb-xkb1",
+)  # fmt: skip
+"""What Qt needs on Debian. scripts/launch.py reads this file before anything is installed."""
 _SCREEN_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
@@ -53,7 +56,7 @@ def _explain(output: str) -> str:
     if missing := _MISSING_LIBRARY.search(output):
         return (
             f"Qt needs the system library {missing[1]}. On Debian or Ubuntu, install its "
-            f"libraries with: sudo apt-get install {_DEBIAN_PACKAGES}"
+            f"libraries with: sudo apt-get install {' '.join(QT_PACKAGES)}"
         )
     if "could not connect to display" in output:
         display = os.environ.get("DISPLAY", "")

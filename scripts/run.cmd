@@ -1,0 +1,2 @@
+@rem Sets up, then starts the demo.
+@"%~dp0launch.cmd" run %*
