@@ -66,6 +66,7 @@ def _task_results(recording: Recording) -> dict[str, Any]:
         **(by_task[first] if first else score_trials([], [], seed)),
         "n_trials": len(recording.trials),
         "tasks": by_task,
+        "task_axes": {drive.phase.name: drive.phase.setup.axes for drive in drives},
     }
 
 
