@@ -1,6 +1,7 @@
 """Finding decoders, tasks, sources and outputs by name. Ours are found as any package's are."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any, Literal, get_args
@@ -40,13 +41,29 @@ def load_plugin(kind: Kind, name: str, package: Mapping[str, str] | None = None)
 
 def working_plugins(kind: Kind) -> dict[str, Any]:
     """Those that load, by name."""
-    return {name: found for name, found in _try_all(kind) if not isinstance(found, PluginError)}
+    found = {}
+    for name in plugin_names(kind):
+        with suppress(PluginError):
+            found[name] = load_plugin(kind, name)
+    return found
 
 
 def plugin_failures() -> list[str]:
-    """Why each plug-in that does not load does not."""
-    tried = (found for kind in KINDS for _, found in _try_all(kind))
-    return [str(found) for found in tried if isinstance(found, PluginError)]
+    """What is wrong with other packages' plug-ins: each one that does not load, or is hidden."""
+    failures = []
+    for kind in KINDS:
+        for entry in filter(_is_foreign, entry_points(group=f"bci.{kind}s")):
+            try:
+                if _entry_points(kind)[entry.name.lower()].value != entry.value:
+                    holder = package_of(kind, entry.name)["package"]
+                    raise PluginError(
+                        f'The {kind} "{entry.name}" ({entry.value}) is not used, since the package '
+                        f"{holder} has one of that name. Give it another name."
+                    )
+                load_plugin(kind, entry.name)
+            except PluginError as error:
+                failures.append(str(error))
+    return failures
 
 
 def package_of(kind: Kind, name: str) -> dict[str, str]:
@@ -56,14 +73,6 @@ def package_of(kind: Kind, name: str) -> dict[str, str]:
         raise PluginError(_missing(kind, name, None))
     dist = entry.dist
     return {"package": dist.name if dist else "unknown", "version": dist.version if dist else ""}
-
-
-def _try_all(kind: Kind) -> Iterator[tuple[str, Any]]:
-    for name in plugin_names(kind):
-        try:
-            yield name, load_plugin(kind, name)
-        except PluginError as error:
-            yield name, error
 
 
 @cache

@@ -16,6 +16,7 @@ from pathlib import Path
 from bci import __version__
 from bci.errors import BciError
 from bci.files import nearest_existing
+from bci.plugins import KINDS, plugin_failures, plugin_names
 
 _VISIT_BYTES = 2e9
 """About what the published protocol takes with 64 channels at 1 kHz."""
@@ -48,6 +49,7 @@ def check_all(folder: Path) -> list[Finding]:
         _finding("BrainFlow", _check_brainflow, f"{reinstall} brainflow"),
         _finding("Qt", _check_qt, f"{reinstall} PyQt5"),
         _finding("Output folder", lambda: _check_folder(folder), "Choose another with --out."),
+        _finding("Plug-ins", _check_plugins, "Install bci again."),
     ]
 
 
@@ -100,6 +102,12 @@ def _check_qt() -> str:
     if problem := qt_problem():
         raise BciError(f"{problem} Runs with --headless work all the same.")
     return "the windows can open"
+
+
+def _check_plugins() -> str:
+    if failures := plugin_failures():
+        raise BciError(f"{' '.join(failures)} All else works.")
+    return "; ".join(f"{kind}s {', '.join(plugin_names(kind))}" for kind in KINDS)
 
 
 def _check_folder(folder: Path) -> str:

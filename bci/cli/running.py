@@ -7,11 +7,9 @@ from typing import Any
 from bci.cli.output import print_result, say, warn
 from bci.cli.texts import summary_lines
 from bci.clock import minutes_seconds
-from bci.errors import BciError
 from bci.live.session import Session
 from bci.live.snapshot import Message
-from bci.report.finishing import finish_recording
-from bci.stopping import stopping_on_signals
+from bci.report.finishing import run_to_results
 
 
 def see_through(
@@ -32,15 +30,7 @@ def see_through(
 
 def _run_headless(session: Session) -> dict[str, Any]:
     session.on_message = _print_message
-    with stopping_on_signals(session.stop):
-        try:
-            session.run()
-        except Exception:
-            # The first failure is the one to report. A full disk would fail here again.
-            with suppress(BciError):
-                finish_recording(session.folder)
-            raise
-        return finish_recording(session.folder, warn)
+    return run_to_results(session, warn)
 
 
 def _print_message(message: Message) -> None:

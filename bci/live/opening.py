@@ -21,7 +21,7 @@ from bci.live.drivers import AutoAdvance, Driver, Operator
 from bci.live.outputs.queues import NamedOutput, open_output
 from bci.live.session import Session
 from bci.live.state import RunState
-from bci.plugins import OUR_PACKAGE, package_of
+from bci.plugins import OUR_PACKAGE, package_of, plugin_failures
 from bci.recording import folder as folders
 from bci.settings import FORMAT_VERSION, Settings
 from bci.settings.loading import overridden
@@ -66,7 +66,7 @@ def start_session(
         session = record_new(state, feed, path, driver, headless, publish, outputs)
         if loaded is not None:
             session.send(SetDecoder(file=state.decoders.save(loaded), reason="loaded"))
-        for warning in [*warnings, *_short_run_warning(settings)]:
+        for warning in [*warnings, *plugin_failures(), *_short_run_warning(settings)]:
             session.warn(warning)
         return session
 

@@ -1,12 +1,28 @@
 """What is written once a run has ended."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from bci.errors import BciError
+from bci.live.session import Session
 from bci.recording.recording import Recording
 from bci.recording.summary import write_results
+from bci.stopping import stopping_on_signals
+
+
+def run_to_results(session: Session, warn: Callable[[str], None]) -> dict[str, Any]:
+    """Run a visit with no windows, and give its summary. Ctrl-C ends it with everything saved."""
+    with stopping_on_signals(session.stop):
+        try:
+            session.run()
+        except Exception:
+            # The first failure is the one to report. A full disk would fail here again.
+            with suppress(BciError):
+                finish_recording(session.folder)
+            raise
+        return finish_recording(session.folder, warn)
 
 
 def finish_recording(

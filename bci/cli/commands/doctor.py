@@ -14,7 +14,7 @@ def command(
     ),
     as_json: Json = False,
 ) -> None:
-    """Print the versions, and test LSL, BrainFlow, Qt and the output folder."""
+    """Print the versions, and test LSL, BrainFlow, Qt, the output folder and the plug-ins."""
     from bci.cli.checkup import check_all, versions
 
     installed, findings = versions(), check_all(out)

@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -41,9 +40,10 @@ def command(
 ) -> None:
     """Run the experiment: calibration, practice and targets."""
     from bci.settings.loading import load_settings
+    from bci.settings.overrides import as_overrides
 
-    sent_to = json.dumps(outputs, ensure_ascii=False) if outputs else None
-    given = overrides_from(overrides, source__spec=source, decoder__preset=preset, outputs=sent_to)
+    given = overrides_from(overrides, source__spec=source, decoder__preset=preset)
+    given += as_overrides({"outputs": outputs} if outputs else {})
     settings = load_settings(config, given)
 
     from bci.cli.running import see_through
