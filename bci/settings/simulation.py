@@ -9,7 +9,13 @@ from bci.settings.section import Names, SettingsGroup
 
 class SimulationSettings(SettingsGroup):
     strength: float = Field(
-        1, ge=0, description="Brain signal. 1 gives `paper` an r of about 0.6, and 0 is none."
+        1, ge=0, description="Slow brain signal. 1 gives `paper` an r of about 0.6, and 0 is none."
+    )
+    rhythms: float = Field(
+        0,
+        ge=0,
+        description="Size of the mu and beta rhythms that fall with imagined movement. 0 is none. "
+        "The presets that decode them set 1, which makes a good subject.",
     )
     coding: Literal["position", "velocity", "both"] = Field(
         "position", description="What of the intent the EEG carries."

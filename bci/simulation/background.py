@@ -33,7 +33,7 @@ class Background(Protocol):
         """(samples, channels) in µV."""
 
 
-class _ColouredNoise:
+class ColouredNoise:
     """White noise through a filter, scaled to unit variance."""
 
     def __init__(self, sections: Floats, channels: int, seed: np.random.SeedSequence) -> None:
@@ -60,9 +60,9 @@ class GeneratedBackground:
         pink_seed, sensor_seed, *rhythm_seeds = seed.spawn(2 + len(_RHYTHMS))
         angles = np.arccos(np.clip(sites @ sites.T, -1, 1))
         self._mixing = _PINK_MICROVOLTS * np.linalg.cholesky(np.exp(-angles / _SPREAD)).T
-        self._pink = _ColouredNoise(_pink_sections(sfreq), len(sites), pink_seed)
+        self._pink = ColouredNoise(_pink_sections(sfreq), len(sites), pink_seed)
         self._rhythms = [
-            _ColouredNoise(
+            ColouredNoise(
                 signal.butter(1, (hz - 1, hz + 1), "band", fs=sfreq, output="sos"), 1, own
             )
             for (_, hz, _), own in zip(_RHYTHMS, rhythm_seeds, strict=True)

@@ -59,5 +59,7 @@ class Behaviour:
             target_x, target_y = self._goal
         if math.isnan(target_x):
             return 0.0, 0.0
+        if activity == "imagine":  # the cue counts, wherever the cursor has got to
+            x = y = 0.0
         scale = _SPEED / max(math.hypot(target_x - x, target_y - y), _SLOWING_CM)
         return scale * (target_x - x), scale * (target_y - y)

@@ -12,12 +12,14 @@ from bci.simulation.background import Background, GeneratedBackground
 from bci.simulation.behaviour import BLINKING, GAZE, INTENT, Behaviour
 from bci.simulation.brain import BrainSignal
 from bci.simulation.real_background import RealBackground
+from bci.simulation.rhythms import MotorRhythms
 
 
 class SimulatedSubject:
     def __init__(self, settings: SimulationSettings, seed: int, variation: int = 0) -> None:
         """Another `variation` is the same subject with other noise."""
-        behaviour, background, eyes, forearm = np.random.SeedSequence([seed, variation]).spawn(4)
+        seeds = np.random.SeedSequence([seed, variation]).spawn(5)
+        behaviour, background, eyes, forearm, rhythms = seeds
         self._background: Background = (
             RealBackground(settings.background, seed, background)
             if settings.background
@@ -35,6 +37,9 @@ class SimulatedSubject:
         )
         self._behaviour = Behaviour(settings, behaviour)
         self._brain = BrainSignal(settings, sites, sfreq)
+        self._rhythms = (
+            MotorRhythms(settings.rhythms, sites, sfreq, rhythms) if settings.rhythms else None
+        )
         self._eyes = Eyes(sites, sfreq, eyes)
         self._forearm = Forearm(settings.muscle, forearm) if emg else None
         self._samples = 0
@@ -53,6 +58,8 @@ class SimulatedSubject:
         actions = self._actions_by_sample(samples)
         data = self._eyes.generate(actions[:, GAZE], actions[:, BLINKING])
         eeg = self._background.generate(samples) + self._brain.generate(actions[:, INTENT])
+        if self._rhythms is not None:
+            eeg += self._rhythms.generate(actions[:, INTENT])
         data[:, : eeg.shape[1]] += eeg
         if self._forearm is None:
             return data
