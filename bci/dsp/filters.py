@@ -64,7 +64,12 @@ def _butterworth(cutoff_hz: float, order: int) -> Floats:
 def _frame_matrix(section_bytes: bytes) -> tuple[Floats, Floats]:
     """The matrix, and the state after an endless input of 1. A fit starts hundreds of filters."""
     sections = np.frombuffer(section_bytes).reshape(-1, 6).copy()
-    unit = np.eye(_FRAME + 2 * len(sections))
-    states = unit[_FRAME:].reshape(len(sections), 2, -1)
-    outputs, states = signal.sosfilt(sections, unit[:_FRAME], axis=0, zi=states)
-    return np.vstack((outputs, states.reshape(-1, len(unit)))), signal.sosfilt_zi(sections).ravel()
+    return frame_matrix(sections, _FRAME), signal.sosfilt_zi(sections).ravel()
+
+
+def frame_matrix(sections: Floats, frame: int) -> Floats:
+    """From `frame` inputs and then the filter's state, to their outputs and then the next state."""
+    unit = np.eye(frame + 2 * len(sections))
+    states = unit[frame:].reshape(len(sections), 2, -1)
+    outputs, states = signal.sosfilt(sections, unit[:frame], axis=0, zi=states)
+    return np.vstack((outputs, states.reshape(-1, len(unit))))

@@ -1,0 +1,1 @@
+"""The decoder of the sensorimotor rhythms. docs/rhythm-decoder.md gives its method."""
