@@ -11,6 +11,7 @@ from bci.acquisition.limits import check_size
 from bci.arrays import Floats
 from bci.channels import find_channel, guess_type, require_channels
 from bci.errors import InputError, listing
+from bci.formats.units import microvolts_per
 from bci.settings.source import ChannelSettings
 
 
@@ -36,6 +37,10 @@ class ChannelLayout:
         recorded = names if source.origin != "live" else []
         pairs = {name: pair for name, pair in settings.bipolar.items() if name not in recorded}
         self._pairs = [self._find(pair, names, "bipolar") for pair in pairs.values()]
+        self._scales = np.ones(len(names))
+        self._scales[self._find(list(settings.units), names, "units")] = [
+            microvolts_per(unit) for unit in settings.units.values()
+        ]
         names += pairs
         types += map(guess_type, pairs)
         if twice := [name for name, count in Counter(names).items() if count > 1]:
@@ -43,7 +48,7 @@ class ChannelLayout:
                 f"The channels settings give {self._holder} more than one {listing(twice)}. "
                 "Give each channel a name of its own."
             )
-        for kind in ("eog", "emg", "misc"):
+        for kind in ("eeg", "eog", "emg", "misc"):
             for index in self._find(getattr(settings, kind), names, kind):
                 types[index] = kind
         self.info = replace(source, channels=tuple(names), types=tuple(types))
@@ -51,6 +56,8 @@ class ChannelLayout:
     def apply(self, data: Floats) -> Floats:
         """With the pairs appended, and rounded as it will be stored, so that replay is exact."""
         with np.errstate(invalid="ignore", over="ignore"):
+            if (self._scales != 1).any():
+                data = data * self._scales
             if self._pairs:
                 plus, minus = np.transpose(self._pairs)
                 data = np.hstack([data, data[:, plus] - data[:, minus]])

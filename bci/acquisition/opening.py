@@ -17,14 +17,20 @@ def open_feed(
     pace = settings.source.model_copy(update={"speed": "full" if full_speed else "real"})
     settings = settings.model_copy(update={"source": pace})
     if source is None:
-        prefix, target = settings.source.parts
-        source = load_plugin("source", prefix)(target, settings)
+        source = source_named(settings)
     if not isinstance(source, Source):
         raise InputError(
             f"A source is a text such as lsl:NAME, or a bci.Source, but this is {source!r}."
         )
     source.part = part
     return source_feed(source, settings)
+
+
+def source_named(settings: Settings) -> Source:
+    """The one that `source.spec` stands for, not yet opened."""
+    prefix, target = settings.source.parts
+    source: Source = load_plugin("source", prefix)(target, settings)
+    return source
 
 
 def source_feed(source: Source, settings: Settings) -> Feed:

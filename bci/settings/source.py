@@ -68,9 +68,13 @@ class ChannelSettings(SettingsGroup):
     map: dict[str, Annotated[str, Field(min_length=1)]] = Field(
         {}, description="New names: the source's name = ours."
     )
+    eeg: Names = Field((), description="Channels to treat as EEG, whatever their labels suggest.")
     eog: Names = Field((), description="Channels to treat as EOG.")
     emg: Names = Field((), description="Channels to treat as EMG.")
     misc: Names = Field((), description="Channels that are only recorded, such as unused inputs.")
+    units: dict[str, Literal["nV", "uV", "mV", "V"]] = Field(
+        {}, description="The true unit of single channels whose values were taken for µV."
+    )
     bipolar: dict[str, Pair] = Field(
         {}, description="Further channels, each the difference of two: `HEOG = ['F7', 'F8']`."
     )

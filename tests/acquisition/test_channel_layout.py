@@ -61,3 +61,11 @@ def test_missing_and_repeated_labels_get_names_and_a_notice():
 def test_settings_that_do_not_fit(settings, message):
     with pytest.raises(InputError, match=message):
         layout(["C3", "C4"], **settings)
+
+
+def test_one_channel_can_be_given_its_true_unit_and_be_made_eeg():
+    chosen = layout(
+        ["C3", "AUX1"], eeg=["AUX1"], units={"AUX1": "mV"}, bipolar={"D": ["AUX1", "C3"]}
+    )
+    assert chosen.info.types == ("eeg", "eeg", "eeg")
+    np.testing.assert_array_equal(chosen.apply(np.array([[5.0, 0.25]])), [[5, 250, 245]])
