@@ -10,6 +10,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.arrays import Bools, Floats
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.live.signal_quality import ChannelQuality, Status, assess
+from bci.live.trace_marks import RecentMarks
 
 KEPT_SECONDS = 10
 
@@ -24,6 +25,7 @@ class SignalMonitor:
         self._guarded = np.zeros(len(self._picks), dtype=bool)
         self._reported: set[tuple[str, Status]] = set()
         self.count = 0
+        self.marks = RecentMarks()
         self.quality: dict[str, ChannelQuality] = {}
         """Of the EEG and EOG channels, by name. Replaced every second."""
 
