@@ -40,6 +40,7 @@ class Maps:
     """(channels, axes) in µV per cm, at the peak lag."""
     sources: BrainSources | str
     """Or why there are none."""
+    axes: str = "xy"
 
     @property
     def peak_lag(self) -> int:
@@ -101,6 +102,8 @@ def average_maps(maps: Sequence[Maps]) -> Maps:
     """
     if len({len(each.shares) for each in maps}) > 1:
         raise InputError("The recordings differ in decoder.lags, so their maps cannot be averaged.")
+    if len({each.axes for each in maps}) > 1:
+        raise InputError("The recordings differ in their axes, so their maps cannot be averaged.")
     names = {channel_key(name): name for each in maps for name in each.channels}
     rows = {key: row for row, key in enumerate(names)}
 
@@ -119,6 +122,7 @@ def average_maps(maps: Sequence[Maps]) -> Maps:
         np.mean([each.null_shares for each in maps], axis=0),
         by_channel([each.patterns for each in maps]),
         _average_sources(placed) if placed else maps[0].sources,
+        maps[0].axes,
     )
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from bci.analysis.lead_fields import HEAD_RADIUS
 from bci.analysis.sources import BRAIN_RADIUS, SPACING, SourceMap
 from bci.arrays import Floats
+from bci.report.figure_numbers import give_numbers
 from bci.report.style import CHANCE, INK, SIZES, WIDTH, canvas
 
 _VIEWS = (
@@ -49,6 +50,14 @@ def brain_figure(maps: Mapping[str, SourceMap], share: float) -> Figure:
             figure.text(0.02, (index + 0.97) * tall, title, va="top", size=10)
             place = (1 - (_BAR_WIDTH - 0.1) / WIDTH, (index + 0.2) * tall, 0.1 / WIDTH, tall / 2)
             figure.colorbar(image, figure.add_axes(place), ticks=[low, high], format="%.3g")
+    give_numbers(
+        figure,
+        [
+            {"Map": title, "x (mm)": x, "y (mm)": y, "z (mm)": z, "Value": value}
+            for title, source in maps.items()
+            for x, y, z, value in np.c_[source.voxels, source.values][source.top(share)].tolist()
+        ],
+    )
     return figure
 
 

@@ -13,6 +13,7 @@ from bci.files import replace_file
 from bci.formats.text.tsv import write_tsv
 from bci.jsontext import plain
 from bci.recording.folder import REPORT
+from bci.report.figure_numbers import numbers_of
 from bci.report.style import to_svg
 
 TABLES, FIGURES = "tables", "figures"
@@ -111,7 +112,7 @@ def attempt(title: str, blocks: Callable[[], Iterable[Block]]) -> Section:
 
 
 def write_document(document: Document, folder: Path) -> Path:
-    """Writes `report.html`, `tables/NAME.tsv` and `figures/NAME.svg`, and gives the page."""
+    """Writes `report.html`, `tables/NAME.tsv` and `figures/NAME.svg` with its `.tsv`."""
     blocks = [*document.conclusion, *(each for part in document.sections for each in part.blocks)]
     tables = [each for each in blocks if isinstance(each, Table)]
     charts = [each for each in blocks if isinstance(each, Chart)]
@@ -135,6 +136,8 @@ def write_document(document: Document, folder: Path) -> Path:
     replace_file(folder / REPORT, page.encode(errors="replace"))
     for name, svg in drawings.items():
         replace_file(folder / FIGURES / f"{name}.svg", svg)
+    for chart in charts:
+        write_tsv(folder / FIGURES / f"{chart.name}.tsv", numbers_of(chart.figure))
     _write_tables(tables, folder / TABLES)
     return folder / REPORT
 

@@ -4,13 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from bci.analysis.confusion import Confusion, confusion_of
 from bci.analysis.maps import Maps, make_maps
 from bci.analysis.muscles import CrossCorrelation, cross_correlate
+from bci.analysis.rhythms import Rhythms, measure_rhythms
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, steps
+from bci.decoding.cued_fit import CuedFit
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch, TrainingData
 from bci.decoding.paper.method import published_fit
+from bci.decoding.streamed import held_out_velocity
 from bci.engine.phases import Phase
 from bci.errors import InputError
 from bci.recording.recording import Recording
@@ -32,10 +36,11 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class VelocityTraces:
-    """(steps, 2) in cm/s: the start of the calibration, decoded by fits on the other folds."""
+    """(steps, axes) in cm/s: the start of the calibration, decoded by fits on the other folds."""
 
     observed: Floats
     decoded: Floats
+    axes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,10 @@ class Findings:
     is_own_calibration: bool
     """The summary's calibration was made on this recording's EEG."""
     control: Control
-    traces: VelocityTraces | str
+    traces: VelocityTraces | str | None
+    """None for a calibration on cues, which has the next two in their place."""
+    rhythms: Rhythms | str | None
+    confusion: Confusion | str | None
     maps: dict[str, Maps | str]
     emg_channels: list[str]
     muscles: dict[str, CrossCorrelation | str]
@@ -68,21 +76,46 @@ def find(
         if summary["decoder"]
         else "The run ended before a calibration was fitted."
     )
-    traces: VelocityTraces | str = no_calibration
+    traces: VelocityTraces | str | None = no_calibration
+    rhythms: Rhythms | str | None = None
+    confusion: Confusion | str | None = None
     maps: dict[str, Maps | str] = {CALIBRATION: no_calibration, BEST_RUN: "No trial was scored."}
-    phases = _or_reason(lambda: replay_phases(recording, control.best_run, progress))
+    # The published maps are of slow potentials, which a decoder of the rhythms does not use.
+    method = recording.decoder_named(summary["decoder"]).method if summary["decoder"] else None
+    if method and method.calibrated_on == "cues":
+        maps = {}
+    best_run, settings = control.best_run if maps else None, recording.settings.decoder
+    phases = _or_reason(lambda: replay_phases(recording, best_run, progress))
     if isinstance(phases, str):
         traces, maps = phases, dict.fromkeys(maps, phases)
     else:
         calibration, best = phases
-        if calibration:
-            found = _or_reason(lambda: _calibration(calibration, recording.settings.decoder))
+        if calibration and calibration.observation.cues:
+            traces = None
+            rhythms = _or_reason(
+                lambda: measure_rhythms(calibration.observation, calibration.decoder)
+            )
+            confusion = _or_reason(lambda: _confusion(calibration, settings))
+            if maps:
+                maps[CALIBRATION] = _or_reason(lambda: _fit_and_map(calibration, settings)[1])
+        elif calibration:
+            found = _or_reason(lambda: _calibration(calibration, settings))
             traces, maps[CALIBRATION] = (found, found) if isinstance(found, str) else found
         if best:
-            maps[BEST_RUN] = _or_reason(lambda: _fit_and_map(best, recording.settings.decoder)[1])
-    return Findings(
-        recording.settings, summary, is_own, control, traces, maps, *_muscles(recording)
-    )
+            maps[BEST_RUN] = _or_reason(lambda: _fit_and_map(best, settings)[1])
+    results = (control, traces, rhythms, confusion, maps, *_muscles(recording))
+    return Findings(recording.settings, summary, is_own, *results)
+
+
+def _confusion(phase: PhaseSignals, settings: DecoderSettings) -> Confusion:
+    observation, decoder, picks = phase.observation, phase.decoder, _inputs(phase)
+    whole = decoder.method.calibrated_on == "cues"
+    parts = observation.usable(picks, decoder.method.warm_up + _LEAST_STRETCH, whole=whole)
+    stretches = observation.stretches(parts, picks, decoder.eye_projection, whole=whole)
+    data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
+    fit = CuedFit(decoder.method, data, settings)
+    velocity = held_out_velocity(fit.method, data, fit.fold_steps, fit.fold_models)
+    return confusion_of(fit.cues, velocity, data.axes)
 
 
 def _or_reason(make: Callable[[], T]) -> T | str:
@@ -100,7 +133,8 @@ def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Veloci
         data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
         fit = Fit(decoder.method, data, settings)
     shown = slice(steps(TRACE_SECONDS))
-    return VelocityTraces(fit.observed[shown].copy(), fit.decoded[shown].copy()), maps
+    observed, decoded = fit.observed[shown].copy(), fit.decoded[shown].copy()
+    return VelocityTraces(observed, decoded, phase.observation.axes), maps
 
 
 def _fit_and_map(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Fit, Maps]:
@@ -114,7 +148,8 @@ def _fit_and_map(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Fit, M
     decoded_from = [replace(each, signals=each.signals[:, : len(inputs)]) for each in stretches]
     fit = published_fit(decoded_from, settings)
     channels = [observation.channels[each] for each in mapped]
-    return fit, make_maps(fit, stretches, channels, list(range(len(inputs))), projection)
+    maps = make_maps(fit, stretches, channels, list(range(len(inputs))), projection)
+    return fit, replace(maps, axes="".join(observation.axes))
 
 
 def _inputs(phase: PhaseSignals) -> list[int]:

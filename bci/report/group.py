@@ -12,27 +12,35 @@ from bci.analysis.maps import Maps, average_maps
 from bci.analysis.paths import mean_direction
 from bci.errors import InputError, listing
 from bci.origins import caveats
+from bci.recording.history import read_visit, subjects_of
 from bci.report import published
 from bci.report.control import RunResult, TargetScore, estimate
 from bci.report.document import Block, Document, Table, attempt
 from bci.report.findings import BEST_RUN, CALIBRATION, Findings
 from bci.report.sections import maps, targets
 from bci.report.sections.conclusion import phases_with_muscle
+from bci.report.sections.learning import learning
 from bci.report.sections.measures import CHANCE_NOTE, Measure, hit_measures, r_measures
 
 Group = Sequence[Findings]
+_NO_SLOW_POTENTIALS = "These maps are of slow potentials, and the decoder was one of the rhythms."
 _SHOULD_AGREE = ("decoder", "workspace", "targets")
 
 
 def group_document(group: Group) -> Document:
-    """Each recording counts as one subject."""
+    """Each recording counts as one subject in the means."""
+    subjects = subjects_of(read_visit(Path(each.summary["folder"])) for each in group)
+    returning = [subject for subject in subjects if len(subject.visits) > 1]
+    curves = [attempt("Learning", lambda: learning(returning))] if returning else []
+    of_one = f"{len(group)} visits of {subjects[0].code}"
     averages = {phase: _average(group, phase) for phase in (CALIBRATION, BEST_RUN)}
     counts = [
-        f"{phase.lower()}: {sum(isinstance(each.maps[phase], Maps) for each in group)}"
+        f"{phase.lower()}: {sum(isinstance(each.maps.get(phase), Maps) for each in group)}"
         for phase in averages
     ]
     averaged = f"Means over subjects ({', '.join(counts)}), each first scaled to a peak of 1."
     sections = [
+        *curves,
         attempt("Subjects", lambda: _subjects(group)),
         attempt("Targets", lambda: _targets(group)),
         attempt("Eyes and muscles", lambda: _artefacts(group)),
@@ -41,7 +49,7 @@ def group_document(group: Group) -> Document:
         attempt("Initial direction", lambda: _directions(group)),
     ]
     return Document(
-        f"Cursor control: a group of {len(group)}",
+        f"Cursor control: {of_one if len(subjects) == 1 else f'a group of {len(group)}'}",
         list(_conclusion(group)),
         sections,
         f"Each recording's own report gives its methods. Published: {published.CITATION}.",
@@ -56,8 +64,8 @@ def _notices(group: Group) -> Iterator[str]:
     codes = Counter(each.settings.subject for each in group)
     if repeated := [code for code, count in codes.items() if count > 1]:
         yield (
-            f"Several recordings have the subject code {listing(repeated)}. Each counts as a "
-            "subject: if they are one person's, the standard errors are too small."
+            f"Several recordings have the subject code {listing(repeated)}. In the means each "
+            "counts as a subject: if they are one person's, the standard errors are too small."
         )
     dumps = [each.settings.model_dump() for each in group]
     if differing := [
@@ -75,7 +83,7 @@ def _conclusion(group: Group) -> Iterator[Block]:
     decoded = [all(m.is_above_chance for m in r) for each in group if (r := r_measures(each))]
     hitting = [hits[0].is_above_chance for each in group if (hits := hit_measures(each))]
     claims = {
-        "Decoding was above chance on both axes": decoded,
+        "Decoding was above chance on every axis": decoded,
         "The hit rate was above chance": hitting,
     }
     sentences = [
@@ -125,8 +133,11 @@ def _subjects(group: Group) -> Iterator[Block]:
             "Subject": each.settings.subject,
             "Recording": _label(each, group),
         }
-        for axis, measure in zip("xy", r_measures(each), strict=False):
-            row |= {f"r, {axis}": measure.value, f"Chance, {axis}": measure.chance}
+        if result := each.calibration:
+            for axis, r, chance in zip(
+                result["axes"], result["r"], result["r_chance"], strict=True
+            ):
+                row |= {f"r, {axis}": r, f"Chance, {axis}": chance}
         for rate in hit_measures(each)[:1]:
             row |= {"Hit rate (%)": rate.value, "Chance (%)": rate.chance, "p": rate.p}
         rows.append(row | {"Eyes": _verdict(each), "Samples lost": each.summary["samples_lost"]})
@@ -237,9 +248,9 @@ def _runs_by_number(group: Group) -> dict[int, list[RunResult]]:
 
 
 def _average(group: Group, phase: str) -> Maps | str:
-    made = [found for each in group if isinstance(found := each.maps[phase], Maps)]
+    made = [found for each in group if isinstance(found := each.maps.get(phase), Maps)]
     try:
-        return average_maps(made) if made else str(group[0].maps[phase])
+        return average_maps(made) if made else str(group[0].maps.get(phase, _NO_SLOW_POTENTIALS))
     except InputError as error:
         return str(error)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bci.origins import caveats
 from bci.recording.recording import Recording
-from bci.report.document import Document, attempt, write_document
+from bci.report.document import Document, Section, attempt, write_document
 from bci.report.findings import Findings, find
 from bci.report.phase_signals import ShowProgress
 from bci.report.sections import artefacts, maps, record, targets
@@ -14,6 +14,7 @@ from bci.report.sections.calibration import calibration
 from bci.report.sections.conclusion import conclusion
 from bci.report.sections.measures import r_measures
 from bci.report.sections.methods import methods
+from bci.report.sections.rhythms import rhythms
 
 
 def write_report(
@@ -28,16 +29,14 @@ def write_report(
 
 
 def run_document(recording: Recording, findings: Findings) -> Document:
-    r = r_measures(findings)
-    is_noise = bool(r) and not any(each.is_above_chance for each in r)
-    caveat = ["Decoding did not beat chance, so take these maps as noise."] if is_noise else []
+    cued, confusion = findings.rhythms, findings.confusion
     sections = [
         attempt("Targets", lambda: targets.targets(findings)),
         attempt("Calibration", lambda: calibration(findings, recording)),
+        *([attempt("Rhythms", lambda: rhythms(cued, confusion))] if cued and confusion else []),
         attempt("Eyes", lambda: artefacts.eyes(findings)),
         attempt("Muscles", lambda: artefacts.muscles(findings)),
-        attempt("Scalp maps", lambda: [*caveat, *maps.scalp(findings.maps)]),
-        attempt("Sources", lambda: [*caveat, *maps.sources(findings.maps)]),
+        *(_slow_potentials(findings) if findings.maps else []),
         attempt("Initial direction", lambda: targets.directions(findings)),
         attempt("Data quality", lambda: record.quality(findings, recording)),
         attempt("Log", lambda: record.log(recording)),
@@ -50,6 +49,16 @@ def run_document(recording: Recording, findings: Findings) -> Document:
         _subtitle(recording, findings),
         list(_notices(recording)),
     )
+
+
+def _slow_potentials(findings: Findings) -> list[Section]:
+    r = r_measures(findings)
+    is_noise = bool(r) and not any(each.is_above_chance for each in r)
+    caveat = ["Decoding did not beat chance, so take these maps as noise."] if is_noise else []
+    return [
+        attempt("Scalp maps", lambda: [*caveat, *maps.scalp(findings.maps)]),
+        attempt("Sources", lambda: [*caveat, *maps.sources(findings.maps)]),
+    ]
 
 
 def _subtitle(recording: Recording, findings: Findings) -> str:

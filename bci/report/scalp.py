@@ -1,6 +1,6 @@
 """Scalp maps, seen from above with the nose up, for EEG and MEG."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import KDTree
 
-from bci.analysis.sensors import Sensors, located
+from bci.analysis.sensors import Sensors, located, names_of
 from bci.arrays import Floats
+from bci.channels import unpadded
 from bci.electrodes import flat_positions
+from bci.report.figure_numbers import give_numbers
 from bci.report.style import INK, SIGNED, SIZES, WIDTH, canvas
 
 LEAST_SENSORS = 3
@@ -34,6 +36,8 @@ class MapRow:
     unit: str = ""
     limit: float | None = None
     """The scale's end. Without it, the largest size in the row."""
+    signed: bool = False
+    """The scale lies about zero, even where no value is negative."""
 
 
 def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
@@ -60,7 +64,7 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
             values = np.nan_to_num(row.values[:, known][:, present])
             spread = _spreading(positions[present])
             limit = row.limit or float(np.abs(values).max(initial=0)) or 1.0
-            low, colours = (-limit, SIGNED) if (values < 0).any() else (0.0, SIZES)
+            low, colours = (-limit, SIGNED) if row.signed or (values < 0).any() else (0.0, SIZES)
             image = axes.imshow(
                 np.hstack([spread @ each for each in values]),
                 extent=(-_CELL, (2 * len(values) - 1) * _CELL, -_CELL, _CELL),
@@ -80,7 +84,16 @@ def scalp_figure(sensors: Sensors, rows: Sequence[MapRow]) -> Figure:
             bar = figure.colorbar(image, figure.add_axes(place), ticks=[low, limit], format="%.3g")
             bar.ax.tick_params(labelsize=7)
             bar.ax.text(2.2, 0.5, row.unit, size=7, va="center", transform=bar.ax.transAxes)
+    give_numbers(figure, list(_numbers(sensors, rows)))
     return figure
+
+
+def _numbers(sensors: Sensors, rows: Sequence[MapRow]) -> Iterator[dict[str, object]]:
+    for row in rows:
+        for title, values in zip(row.titles, row.values.tolist(), strict=True):
+            for name, value in zip(names_of(sensors), values, strict=True):
+                where = {"Row": row.label, "Map": title, "Channel": unpadded(name)}
+                yield {**where, "Value": value, "Unit": row.unit}
 
 
 def _spreading(positions: Floats) -> Floats:

@@ -16,6 +16,17 @@ from matplotlib.rcsetup import cycler
 # Okabe and Ito's colours, which stay apart under every common colour blindness.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "#E69F00", "#56B4E9")
+DIRECTION_COLOURS = {
+    "left": BLUE,
+    "top": ORANGE,
+    "right": GREEN,
+    "bottom": PURPLE,
+    "top left": "#56B4E9",
+    "top right": "#E69F00",
+    "bottom right": "#7A7A00",
+    "bottom left": "#5D3A9B",
+}
+"""A target and its cue keep their colour in every figure."""
 INK, CHANCE = "#222222", "#8A8A8A"
 SIZES, SIGNED = "viridis", "RdBu_r"
 """Colour maps, for values from zero up and for values about zero."""

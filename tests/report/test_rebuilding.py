@@ -54,3 +54,18 @@ def test_bad_input_is_refused_before_any_work(reported, tmp_path):
         rebuild([reported], reported, never)
     with pytest.raises(InputError, match="is a file"):
         rebuild([reported], reported / "config.toml", never)
+
+
+def test_one_subjects_visits_give_a_learning_curve_for_each_task(recording, tmp_path):
+    brief = ("practice.seconds=0", "targets.runs=1", "targets.seconds=6")
+    tasks = ("targets", "pursuit", "targets")
+    visits = [
+        record(tmp_path / f"{n}", *brief, f"targets.task={task}", decoder=recording.folder).folder
+        for n, task in enumerate(tasks)
+    ]
+    page = Page(rebuild(visits, tmp_path / "all", quietly).group_report.parent)
+    rows = [(row["Task"].split()[0], row["Visit"]) for row in page.table("learning")]
+    assert rows == [("targets", "1"), ("targets", "3"), ("pursuit", "2")]
+    own = [Page(visits[n]).column("results", "Result") for n in (0, 2)]
+    assert page.column("learning", "Score (%)")[:2] == [each[0] for each in own]
+    assert "3 visits of anon" in page.text and "learning_1" in page.figures

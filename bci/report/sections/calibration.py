@@ -18,6 +18,7 @@ _BINS = 41
 
 def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
     if result := findings.summary["calibration"]:
+        on_cues = bool(result.get("accuracy"))
         keys = ("axes", "r", "r_chance", "p", "r_squared")
         rows = [
             {
@@ -25,8 +26,7 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
                 "r": r,
                 "Chance": chance,
                 "p": p,
-                "R²": r2,
-                "Published r": published.R.get(axis),
+                **({} if on_cues else {"R²": r2, "Published r": published.R.get(axis)}),
             }
             for axis, r, chance, p, r2 in zip(*(result[key] for key in keys), strict=True)
         ]
@@ -34,10 +34,11 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
             yield "These figures came with the decoder. They were not measured on this recording."
         caption = (
             f"Held-out accuracy of the {result['preset']} decoder, from {len(result['channels'])} "
-            f"channels and {result['seconds_used']:.0f} s. R² also counts errors of scale."
-        )
+            f"channels and {result['seconds_used']:.0f} s. "
+        ) + ("r is taken over the cues." if on_cues else "R² also counts errors of scale.")
         yield Table("calibration", caption, rows, {"p": ".3f"})
-    yield Missing(findings.traces) if isinstance(findings.traces, str) else _traces(findings.traces)
+    if traces := findings.traces:
+        yield Missing(traces) if isinstance(traces, str) else _traces(traces)
     if len(phase_rows(recording, lambda phase: phase.task.fitted_on == "path")):
         yield _histograms(recording)
     elif not result:
@@ -47,12 +48,15 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
 def _traces(traces: VelocityTraces) -> Chart:
     every = 5  # ample for a 1 Hz signal
     time = np.arange(len(traces.observed))[::every] / STEP_RATE
-    with panels(2, height=1.8) as (figure, rows):
+    with panels(len(traces.axes), height=1.9) as (figure, rows):
         for index, axes in enumerate(rows):
             axes.plot(time, traces.observed[::every, index], color=INK, lw=1, label="Measured")
             axes.plot(time, traces.decoded[::every, index], color=BLUE, label="Decoded")
-            axes.set(ylabel=f"{'xy'[index]} velocity (cm/s)", xlim=(0, time[-1]))
-        rows[-1].set_xlabel("Time (s)")
+            axes.set(
+                ylabel=f"{traces.axes[index]} velocity (cm/s)",
+                xlabel="Time (s)",
+                xlim=(0, time[-1]),
+            )
     caption = (
         f"The first {time[-1]:.0f} s of the calibration, not the best. Each part is decoded by a "
         "fit that did not see it, and both traces are smoothed as for r."

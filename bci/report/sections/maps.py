@@ -8,7 +8,7 @@ import numpy as np
 from bci.analysis.maps import BrainSources, Maps
 from bci.analysis.sources import SPACING, SourceMap
 from bci.arrays import Floats
-from bci.channels import channel_key
+from bci.channels import channel_key, unpadded
 from bci.clock import STEP_RATE
 from bci.errors import InputError
 from bci.report import published
@@ -56,7 +56,7 @@ def sources(phases: Phases) -> Iterator[Block]:
     )
     rows: list[dict[str, object]] = []
     for title, found in placed.items():
-        maps = _named(found)
+        maps = _named(found, _made(phases)[title].axes)
         yield Chart(
             f"sources_{_file_name(title)}",
             f"{title}: the top {published.SOURCE_SHARE:.0%} of voxels, seen through the head, "
@@ -83,8 +83,8 @@ def _missing(phases: Phases) -> list[Missing]:
     return [Missing(f"{title}: {why}") for title, why in phases.items() if isinstance(why, str)]
 
 
-def _named(found: BrainSources) -> dict[str, SourceMap]:
-    patterns = zip("xy", found.of_patterns, strict=True)
+def _named(found: BrainSources, axes: str) -> dict[str, SourceMap]:
+    patterns = zip(axes, found.of_patterns, strict=True)
     return {
         **{f"Pattern of {axis}": each for axis, each in patterns},
         "Published measure: weighted correlation of sensors and voxels": found.published,
@@ -104,8 +104,8 @@ def _scalp_charts(made: Mapping[str, Maps], pattern_unit: str) -> Iterator[Chart
         titles = [f"{lag * _MS_A_LAG} ms\n{maps.shares[lag]:.1f}%" for lag in lags]
         lengths = maps.lengths[:, lags] / np.nanmax(maps.lengths)
         weights.append(MapRow(title, on_all(maps, lengths), titles, limit=1))
-        peaks = [maps.channels[row] for row in np.abs(maps.patterns).argmax(axis=0)]
-        titles = [f"{axis}: largest at {name}" for axis, name in zip("xy", peaks, strict=True)]
+        peaks = [unpadded(maps.channels[row]) for row in np.abs(maps.patterns).argmax(axis=0)]
+        titles = [f"{axis}: largest at {name}" for axis, name in zip(maps.axes, peaks, strict=True)]
         patterns.append(MapRow(title, on_all(maps, maps.patterns), titles, pattern_unit))
     yield Chart(
         "patterns",
@@ -131,7 +131,10 @@ def _lag_chart(made: Mapping[str, Maps]) -> Chart:
             )
             axes.fill_between(lags, *_band(maps), color=CHANCE, alpha=0.25, linewidth=0)
             axes.set(
-                title=title, xlabel="EEG before the movement (ms)", ylabel="%T", ylim=(0, None)
+                title=title,
+                xlabel="EEG before the movement (ms)",
+                ylabel="Share of the weights, %T (%)",
+                ylim=(0, None),
             )
     peaks = " ".join(
         f"{title}: the peak is {maps.shares.max():.1f}% at {maps.peak_lag * _MS_A_LAG} ms (p = "
@@ -169,13 +172,12 @@ def _channel_rows(made: Mapping[str, Maps]) -> list[dict[str, object]]:
     return [
         {
             "Phase": title,
-            "Channel": name,
+            "Channel": unpadded(name),
             "Weight at the peak lag": weight,
-            "Pattern x": x,
-            "Pattern y": y,
+            **{f"Pattern {axis}": each for axis, each in zip(maps.axes, pattern, strict=True)},
         }
         for title, maps in made.items()
-        for name, weight, (x, y) in zip(
+        for name, weight, pattern in zip(
             maps.channels, maps.lengths[:, maps.peak_lag], maps.patterns, strict=True
         )
     ]

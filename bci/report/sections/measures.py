@@ -22,9 +22,12 @@ class Measure:
         return self.p is not None and self.p <= ALPHA
 
 
+_CUES = "Cues that went the right way (%)"
+
 CHANCE_NOTE = (
-    "Chance for r is the 95th percentile under shifted paths. For the rest it is the mean when "
-    "the same decoded velocity is cut loose from the targets. Movement time, efficiency and "
+    "Chance for the calibration is the 95th percentile under shifted paths or shuffled cues. "
+    "For the rest it is the mean when the same decoded velocity is cut loose from the targets. "
+    "Movement time, efficiency and "
     "throughput count hits alone, so lucky hits can score as well as meant ones. Published: five "
     "people, with no chance level given."
 )
@@ -34,6 +37,12 @@ def r_measures(findings: Findings) -> list[Measure]:
     result = findings.calibration
     if result is None:
         return []
+    if result.get("accuracy"):  # on cues, where r is not the published measure
+        keys = ("axes", "accuracy", "accuracy_chance", "p")
+        return [
+            Measure(f"{_CUES}, {axis}", 100 * number(share), 100 * number(chance), p, form=".0f")
+            for axis, share, chance, p in zip(*(result[key] for key in keys), strict=True)
+        ]
     columns = zip(*(result[key] for key in ("axes", "r", "r_chance", "p")), strict=True)
     return [
         Measure(f"Calibration r, {axis}", number(r), number(chance), p, published.R.get(axis))

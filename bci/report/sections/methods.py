@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from bci.channels import unpadded
 from bci.clock import STEP_RATE
 from bci.decoding.paper.method import Paper
 from bci.errors import listing
@@ -59,7 +60,7 @@ def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) 
         yield "The decoder had been calibrated in another recording."
     if decoder.eye_projection is not None:
         yield "The eyes' subspace, learnt in a guided block, was projected out of the EEG."
-    inputs = f"{len(decoder.channels)} channels ({', '.join(decoder.channels)})"
+    inputs = f"{len(decoder.channels)} channels ({', '.join(map(unpadded, decoder.channels))})"
     if isinstance(method, Paper):
         yield (
             f"The published decoder took {inputs}. They were differenced and low-passed (causal "

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bci import __version__
+from bci.channels import unpadded
 from bci.engine.markers import Marker
 from bci.errors import InputError, listing
 from bci.jsontext import to_json
@@ -26,7 +27,8 @@ _DECODER_CHANGES = {
 def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
     summary = findings.summary
     flagged = [
-        f"{name} ({', '.join(faults)})" for name, faults in summary["flagged_channels"].items()
+        f"{unpadded(name)} ({', '.join(faults)})"
+        for name, faults in summary["flagged_channels"].items()
     ]
     lost = summary["samples_lost"]
     about = "an estimated " if summary["samples_lost_is_estimate"] else ""

@@ -1,7 +1,6 @@
 """The target task: tables, paths, the learning curve and the initial direction."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +15,7 @@ from bci.report import published
 from bci.report.control import Control, TargetScore, estimate, home_radius
 from bci.report.document import Block, Chart, Table, shown
 from bci.report.findings import Findings
-from bci.report.style import BLUE, CHANCE, COLOURS, INK, ORANGE, panels
+from bci.report.style import BLUE, CHANCE, DIRECTION_COLOURS, INK, ORANGE, panels
 from bci.settings.protocol import WorkspaceSettings
 from bci.tasks.task import Point
 
@@ -156,7 +155,7 @@ def directions(findings: Findings) -> Iterator[Block]:
             wrapped, np.arange(len(trials) + 1) + 0.5, baseline=None, color=ORANGE, label="Rotation"
         )
         axes.set(
-            xlabel="Scored trial", ylabel="Degrees", ylim=(-190, 190), yticks=range(-180, 181, 90)
+            xlabel="Scored trial", ylabel="Angle (°)", ylim=(-190, 190), yticks=range(-180, 181, 90)
         )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     yield Chart("initial_direction", "Trial by trial.", figure, folded=not rotations.any())
@@ -203,7 +202,8 @@ def _draw_paths(
     workspace: WorkspaceSettings,
 ) -> None:
     half, side = workspace.size / 2, workspace.target_side
-    for (name, own), colour in zip(paths.items(), cycle(COLOURS)):
+    for name, own in paths.items():
+        colour = DIRECTION_COLOURS.get(name, BLUE)
         x, y = centres[name]
         axes.add_patch(
             Rectangle((x - side / 2, y - side / 2), side, side, color=colour, alpha=0.25, lw=0)
