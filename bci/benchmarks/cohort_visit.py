@@ -188,7 +188,7 @@ def _steer(calibrated: _Visit, decoder: Decoder, gains: Sequence[float]) -> _Vis
     state = visit.state
     visit.apply(SetDecoder(file=state.decoders.save(decoder), reason="calibrated"))
     visit.apply(SetGains(x=gains[0], y=gains[1]))
-    with closing(Fitter(state.engine, state.collector, state.decoders, state.dropped)) as fitter:
+    with closing(Fitter(state)) as fitter:
         visit.play(until=lambda phase: phase.is_done, fitter=fitter)
     return visit
 

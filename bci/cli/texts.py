@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from bci.errors import listing
 from bci.origins import caveats
+from bci.settings.screen import TRUE_ENOUGH
 
 
 def number(value: float | None, form: str = ".2f") -> str:
@@ -28,6 +30,10 @@ def calibration_lines(result: Mapping[str, Any]) -> list[str]:
 def summary_lines(summary: Mapping[str, Any]) -> list[str]:
     lines = caveats(summary["origin"])
     if summary["calibration"]:
+        if not summary["calibration_is_own"]:
+            subject = summary["calibration"].get("subject")
+            whose = f', on the subject "{subject}"' if subject else ""
+            lines.append(f"The decoder was loaded. This calibration was made elsewhere{whose}.")
         lines += calibration_lines(summary["calibration"])
     if summary["n_scored"]:
         low, high = summary["hit_rate_interval"]
@@ -48,10 +54,31 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             )
     if summary["movement_time"] is not None:
         lines.append(f"  Movement time {summary['movement_time']:.2f} s")
+    lines += _what_is_counted(summary)
+    if (scale := summary["workspace_scale"] or 1) < TRUE_ENOUGH:
+        lines.append(
+            f"The workspace was shown at {scale:.0%} of its size: {summary['workspace_cm']:.1f} cm."
+        )
+    if summary["seconds_unseen"] >= 0.1:
+        lines.append(f"The subject could not see the task for {summary['seconds_unseen']:.1f} s.")
     estimate = " (an estimate)" if summary["samples_lost_is_estimate"] else ""
     lines.append(f"Samples lost: {summary['samples_lost']}{estimate}")
     lines.append(f"Recording: {summary['folder']}")
     if not (summary["complete"] or summary["rehearsal"]):
         folder = summary["folder"]
         lines.append(f'The run is not complete. Continue it with: bci resume "{folder}"')
+    return lines
+
+
+def _what_is_counted(summary: Mapping[str, Any]) -> list[str]:
+    """Said only where there is more than one go at a run, or more than one decoder."""
+    goes, lines = summary["goes"], []
+    if summary["n_superseded"] or any(go["go"] > 1 for go in goes):
+        lines.append(
+            f"  The figures count {summary['counts']}. Trials of other goes: "
+            f"{summary['n_superseded']}, all in trials.tsv."
+        )
+    files = dict.fromkeys(file for go in goes if go["counted"] for file in go["decoders"])
+    if files and list(files) != [summary["decoder"]]:
+        lines.append(f"  They were steered with {listing(files)}.")
     return lines

@@ -11,7 +11,7 @@ from bci.arrays import Bools, Floats, Ints
 from bci.clock import STEP_RATE
 from bci.decoding.observation import Cue, Observation, position_at
 from bci.engine.engine import Engine
-from bci.engine.events import Steps, StepsOrEvent
+from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.engine.phases import Phase
 from bci.tasks.cues import side_of
 
@@ -55,6 +55,9 @@ class Collector:
                 if key not in self._stores or self._stores[key].entry != steps.entry:
                     self._stores[key] = _Store(steps)
                 self._stores[key].append(steps)
+            elif isinstance(steps, Event) and steps.kind == "unseen":
+                for store in self._stores.values():
+                    store.forget_from(steps.step - steps.details["steps"])
 
     def calibration(self) -> Collected | None:
         return self._collected((True, False, 0))
@@ -74,6 +77,8 @@ class Collector:
             return None
         phase, engine = store.phase, self._engine
         signals, bad, screen, starts, steps = store.so_far()
+        if not len(steps):
+            return None
         path = screen[:, :2]
         cues: tuple[Cue, ...] = ()
         if phase.task.fitted_on == "cues":
@@ -116,6 +121,7 @@ class _Store:
         self._screen = np.empty((length, 4))
         self._starts = np.zeros(length, dtype=bool)
         self._steps = np.empty(length, dtype=np.int64)
+        self._seen = np.ones(length, dtype=bool)
         self._count = 0
         self._next_step = -1
 
@@ -127,7 +133,12 @@ class _Store:
         self._starts[part.start] = steps.after_gap or steps.first != self._next_step
         self._count, self._next_step = part.stop, steps.first + len(steps)
 
+    def forget_from(self, step: int) -> None:
+        self._seen[np.searchsorted(self._steps[: self._count], step) : self._count] = False
+        self._next_step = min(self._next_step, step)
+
     def so_far(self) -> tuple[Floats, Bools, Floats, Bools, Ints]:
-        used = slice(self._count)
+        seen = self._seen[: self._count]
+        used = slice(self._count) if seen.all() else np.flatnonzero(seen)
         signals, bad, screen = self._signals[used], self._bad[used], self._screen[used]
         return signals, bad, screen, self._starts[used], self._steps[used]

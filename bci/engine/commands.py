@@ -8,6 +8,7 @@ from bci.settings.protocol import MAX_GAIN
 
 Gain = Annotated[float, Field(ge=0, le=MAX_GAIN)]
 Reason = Literal["calibrated", "loaded", "refitted", "adapted"]
+HoldCause = Literal["backlog", "frozen", "hidden", "countdown"]
 
 
 class _Command(BaseModel):
@@ -22,6 +23,21 @@ class Start(_Command):
 
 class Pause(_Command):
     kind: Literal["pause"] = "pause"
+
+
+class Hold(_Command):
+    """The subject cannot see the task, or is being counted in. Tasks wait, and rests go on."""
+
+    kind: Literal["hold"] = "hold"
+    cause: HoldCause
+    unseen_steps: int = Field(0, ge=0)
+    """Those that had passed unseen by the time that it was noticed."""
+
+
+class Release(_Command):
+    """End a hold."""
+
+    kind: Literal["release"] = "release"
 
 
 class Skip(_Command):
@@ -74,6 +90,17 @@ class Note(_Command):
 
 
 Command = (
-    Start | Pause | Skip | Repeat | Recalibrate | Recentre | SetGains | SetDecoder | Gap | Note
+    Start
+    | Pause
+    | Hold
+    | Release
+    | Skip
+    | Repeat
+    | Recalibrate
+    | Recentre
+    | SetGains
+    | SetDecoder
+    | Gap
+    | Note
 )
 COMMAND_PARSER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])

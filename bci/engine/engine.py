@@ -76,10 +76,16 @@ class Engine:
         match command:
             case commands.Start():
                 self._start()
-            case commands.Pause() if progress.state == "running" and progress.phase.steps:
+            case commands.Pause() if progress.asked == "running" and progress.phase.steps:
                 self._interrupt("void")
-                progress.state = "paused"
+                progress.asked = "paused"
                 self._announce_phase()
+            case commands.Hold():
+                if command.unseen_steps:
+                    self._announce("unseen", steps=command.unseen_steps)
+                self._hold(command.cause)
+            case commands.Release():
+                self._hold(None)
             case commands.Skip() if not progress.phase.is_done:
                 self._enter(progress.index + 1)
             case commands.Repeat():
@@ -89,7 +95,8 @@ class Engine:
             case commands.Recentre():
                 progress.task.recentre()
                 self._announce_trials()
-            case commands.SetGains():
+            case commands.SetGains() if self.gains != (command.x, command.y):
+                self._void_mixed_trial()
                 self.gains = (command.x, command.y)
             case commands.SetDecoder():
                 self._set_decoder(command)
@@ -144,13 +151,25 @@ class Engine:
         if progress.phase.is_check:
             # A decoder that was loaded beforehand takes the calibration's place.
             self._enter((progress.first_fit if self.decoder else 0) + 1)
-        if progress.state == "running":
+        if progress.asked == "running":
             return
         if progress.phase.is_steered and self.decoder is None:
             self._announce("refused", reason="There is no decoder yet. Calibrate, or load one.")
         else:
-            progress.state = "running"
+            progress.asked = "running"
             self._announce_phase()
+
+    def _hold(self, cause: commands.HoldCause | None) -> None:
+        progress, before = self.progress, self.progress.state
+        progress.hold = cause
+        if progress.state != before:
+            self._interrupt("void")
+            self._announce_phase()
+
+    def _void_mixed_trial(self) -> None:
+        """A scored trial has one decoder and one pair of gains. In format 1 it went on."""
+        if self.settings.format_version > 1 and self.progress.task.trial is not None:
+            self._interrupt("void")
 
     def _recalibrate(self) -> None:
         index = self.progress.index_to_calibrate()
@@ -162,6 +181,7 @@ class Engine:
     def _set_decoder(self, command: commands.SetDecoder) -> None:
         decoder = self._decoder_named(command.file)
         self.decoder, self._steering = decoder, Steering(decoder, self.inputs_of(decoder))
+        self._void_mixed_trial()
         progress = self.progress
         replaces_calibration = command.reason == "loaded" and progress.state == "ready"
         if progress.phase.is_fit:

@@ -45,7 +45,7 @@ class Steps:
 
 @dataclass(frozen=True)
 class Event:
-    """`phase`, `trial_start`, `trial_end` or `refused`, after so many samples and steps."""
+    """`phase`, `trial_start`, `trial_end`, `unseen` or `refused`, at a sample and a step."""
 
     kind: str
     sample: int

@@ -6,8 +6,8 @@ from typing import Literal
 from bci.tasks.resting import Done, SignalCheck, WaitingForFit
 from bci.tasks.task import Task, TaskSetup
 
-State = Literal["ready", "running", "paused"]
-"""A phase is `ready` while it waits for the operator to start it."""
+State = Literal["ready", "running", "paused", "held"]
+"""A phase is `ready` until the operator starts it, and `held` while it waits for the screen."""
 
 
 @dataclass(frozen=True, eq=False)

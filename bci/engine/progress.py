@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bci.arrays import Floats
+from bci.engine.commands import HoldCause
 from bci.engine.phases import Phase, State
 from bci.engine.protocol import plan_phases
 from bci.settings import Settings
@@ -18,12 +19,19 @@ class Progress:
         self.entry = 0
         """Counts the phases entered, so a repeated phase differs from its first go."""
         self.elapsed = 0
-        self.state: State = "running"
+        self.asked: State = "running"
+        """The state, were it not for a hold."""
+        self.hold: HoldCause | None = None
         self.task = self._new_task()
 
     @property
     def phase(self) -> Phase:
         return self.plan[self.index]
+
+    @property
+    def state(self) -> State:
+        is_held = self.hold and self.asked == "running" and self.phase.shows_cursor
+        return "held" if is_held else self.asked
 
     @property
     def steps_left(self) -> int | None:
@@ -52,7 +60,7 @@ class Progress:
         self.index = index
         self.entry += 1
         self.elapsed = 0
-        self.state = "ready" if wait else "running"
+        self.asked = "ready" if wait else "running"
         self.task = self._new_task()
 
     def _new_task(self) -> Task:

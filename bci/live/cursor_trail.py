@@ -1,4 +1,4 @@
-"""The cursor's recent track and the score, kept for the snapshots."""
+"""The cursor's recent track and the last trial's end, kept for the snapshots."""
 
 import numpy as np
 
@@ -22,8 +22,8 @@ class CursorTrail:
         self.arrival = now()
         self.outcome: tuple[Outcome, Point] | None = None
         self._last_target = NO_TARGET
-        self.hits = 0
-        self.scored = 0
+        self.last_task_entry = 0
+        """Of the last phase in which the subject had something to do."""
 
     def samples_arrived(self, newest_time: float, arrival: float) -> None:
         # Data that comes faster than real time has a clock of its own.
@@ -35,16 +35,16 @@ class CursorTrail:
         self._track = np.vstack((self._track, np.column_stack((times, screen))))[-_TRACK_STEPS:]
 
     def note(self, event: StepsOrEvent) -> None:
-        """Keeps the score, and where the last trial ended."""
+        """Keeps where the last trial ended."""
         if isinstance(event, Steps):
+            if event.activity != "rest":
+                self.last_task_entry = event.entry
             for x, y in event.screen[np.isfinite(event.screen[:, 2]), 2:][-1:].tolist():
                 self._last_target = (x, y)
             return
         self.outcome = None
         if event.kind == "trial_end":
             self.outcome = (event.details["outcome"], self._last_target)
-            self.hits += event.details["outcome"] == "hit"
-            self.scored += event.details["outcome"] in ("hit", "miss")
 
     def track(self, progress: Progress, *, held: bool) -> tuple[Floats, bool]:
         """The track, and whether it is scripted."""

@@ -5,16 +5,14 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
-from bci.calibration.refits import SteeredRun, refit_on_runs, still_needed
+from bci.calibration.refits import refit_on_runs
 from bci.decoding.decoder import Decoder
-from bci.decoding.storage import load_decoder
-from bci.engine.collector import Collector
 from bci.engine.commands import Reason, SetDecoder
-from bci.engine.engine import Engine
 from bci.errors import BciError, InputError
-from bci.recording.decoder_store import DecoderStore
+from bci.live.loaded_decoders import load_for_visit
+from bci.live.state import RunState
 from bci.recording.recording import Recording
-from bci.replay.extra_eog import calibrate_collected
+from bci.replay.visit_fit import fit_in_visit
 
 
 @dataclass(frozen=True)
@@ -26,40 +24,45 @@ class Failure:
 class Fitter:
     """Fits and saves on a thread of its own, and answers with the command that goes online."""
 
-    def __init__(
-        self, engine: Engine, collector: Collector, store: DecoderStore, dropped: Sequence[str]
-    ) -> None:
-        """`dropped` are channels that the operator has already taken out of the fit."""
-        self._engine = engine
-        self._collector = collector
-        self._store = store
+    def __init__(self, state: RunState) -> None:
+        self._engine, self._collector, self._store = state.engine, state.collector, state.decoders
+        self._runs = state.steered_runs
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
         self._jobs: list[tuple[Reason, Future[str]]] = []
-        self._excluded = (*engine.settings.decoder.exclude, *dropped)
-        self._runs: list[SteeredRun] = []
+        self._newest = state.engine.decoder
+        """In use, or about to be. Only the worker's thread touches it."""
+        self.dropped = state.past.dropped
+        """The channels that the operator has taken out of the fit."""
+        self._owes_refit = state.past.owes_refit
 
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
 
+    def catch_up(self) -> None:
+        """Starts the fits that were under way when a resumed visit was cut short."""
+        if self._owes_refit and not self._engine.progress.phase.is_fit:
+            self.refit(self.dropped)
+        self.phase_changed()
+
     def phase_changed(self) -> None:
         """Starts the fit that the engine's present phase calls for."""
-        phase = self._engine.progress.phase
-        finished_runs = self._take_finished_runs()
-        if phase.is_fit:
-            self._runs = []
+        self._runs.update()
+        if self._engine.progress.phase.is_fit:
             self._fit("calibrated")
-        elif finished_runs and phase.run:
-            self._runs = still_needed([*self._runs, *finished_runs])
+        elif self._runs.refit_is_due:
+            self._runs.refit_is_due = False
             self._adapt()
 
     def refit(self, without: Sequence[str]) -> None:
         """From the stored calibration. The channels stay out of later fits too."""
-        self._excluded = (*self._engine.settings.decoder.exclude, *without)
+        self.dropped, progress = tuple(without), self._engine.progress
+        if progress.phase.is_check or progress.phase.task.fitted_on:
+            return  # the fit is still to come
         self._fit("refitted")
 
     def load(self, path: Path) -> None:
-        self._submit("loaded", lambda: load_decoder(path))
+        self._submit("loaded", lambda: load_for_visit(path))
 
     def finished(self, *, block: bool) -> Iterator[SetDecoder | Failure]:
         if block and self._jobs:
@@ -81,39 +84,33 @@ class Fitter:
 
     def _fit(self, reason: Reason) -> None:
         calibration, eyes = self._collector.calibration(), self._collector.eye_block()
-        settings = self._engine.settings
-        decoder_settings = settings.decoder.model_copy(update={"exclude": self._excluded})
-        settings = settings.model_copy(update={"decoder": decoder_settings})
+        settings, dropped = self._engine.settings, self.dropped
 
         def fit() -> Decoder:
             if calibration is None:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
-            return calibrate_collected(calibration, eyes, Recording(self._store.folder), settings)
+            return fit_in_visit(calibration, eyes, Recording(self._store.folder), settings, dropped)
 
         self._submit(reason, fit)
 
-    def _take_finished_runs(self) -> list[SteeredRun]:
-        progress, runs = self._engine.progress, []
-        for phase in progress.plan:
-            is_over = phase.is_scored and phase is not progress.phase
-            if is_over and (collected := self._collector.run(phase.run)):
-                self._collector.forget_run(phase.run)
-                # A refit on a rotated run would learn to undo the rotation.
-                if not phase.setup.rotation:
-                    runs.append(SteeredRun(collected.observation, collected.intent))
-        return runs
-
     def _adapt(self) -> None:
-        decoder, runs, settings = self._engine.decoder, self._runs, self._engine.settings
+        runs, settings = self._runs.kept, self._engine.settings
         collected = self._collector.calibration()
         calibration = collected.observation if collected else None
-        if decoder is not None:
-            self._submit("adapted", lambda: refit_on_runs(decoder, runs, calibration, settings))
+
+        def adapt() -> Decoder:
+            # Not the engine's, or a channel whose refit is still under way would come back.
+            decoder = self._newest or self._engine.decoder
+            assert decoder is not None  # no run starts without one
+            return refit_on_runs(decoder, runs, calibration, settings)
+
+        self._submit("adapted", adapt)
 
     def _submit(self, reason: Reason, make: Callable[[], Decoder]) -> None:
         def make_and_save() -> str:
             decoder = make()
             self._engine.inputs_of(decoder)
-            return self._store.save(decoder)
+            file, self._newest = self._store.save(decoder), decoder
+            return file
 
         self._jobs.append((reason, self._worker.submit(make_and_save)))

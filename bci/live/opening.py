@@ -11,18 +11,20 @@ from bci.acquisition.source import Source
 from bci.arrays import Floats
 from bci.calibration.inputs import choose_inputs
 from bci.clock import STEP_RATE
-from bci.decoding.storage import load_decoder
 from bci.engine.commands import SetDecoder
 from bci.engine.protocol import plan_phases, protocol_of
 from bci.engine.steering import cursor_axes
 from bci.errors import InputError
 from bci.live.calibration_path import calibration_path
 from bci.live.drivers import AutoAdvance, Driver, Operator
+from bci.live.loaded_decoders import load_for_visit
 from bci.live.outputs.queues import NamedOutput, open_output
 from bci.live.session import Session
 from bci.live.state import RunState
+from bci.live.subject_texts import unknown_texts
 from bci.plugins import OUR_PACKAGE, package_of, plugin_failures
 from bci.recording import folder as folders
+from bci.recording.lock import locked
 from bci.settings import FORMAT_VERSION, Settings
 from bci.settings.loading import overridden
 from bci.settings.protocol import RehearsalSettings
@@ -46,7 +48,7 @@ def start_session(
     """
     folder = folder or folders.new_folder_name(settings.subject)
     folders.check_unused(folder)
-    loaded = load_decoder(decoder) if decoder else None
+    loaded = load_for_visit(decoder) if decoder else None
     if loaded is None:
         _check_calibration_length(settings, headless)
     elif len(loaded.axes) == 1 and settings.workspace.axes == "xy":
@@ -66,7 +68,8 @@ def start_session(
         session = record_new(state, feed, path, driver, headless, publish, outputs)
         if loaded is not None:
             session.send(SetDecoder(file=state.decoders.save(loaded), reason="loaded"))
-        for warning in [*warnings, *plugin_failures(), *_short_run_warning(settings)]:
+        warnings += [*plugin_failures(), *unknown_texts(settings), *_short_run_warning(settings)]
+        for warning in warnings:
             session.warn(warning)
         return session
 
@@ -82,10 +85,13 @@ def record_new(
 ) -> Session:
     settings = state.engine.settings
     folders.check_space(state.folder, [feed.info, *feed.extras], folders.planned_seconds(settings))
-    with opened_outputs(settings, publish) as named:
+    with opened_outputs(settings, publish) as named, ExitStack() as claim:
         file = folders.create_part(state.folder, 1)
+        claim.enter_context(locked(state.folder))
         folders.write_setup(state.folder, settings, path)
-        return Session(state, feed, file, driver, headless=headless, outputs=[*named, *outputs])
+        session = Session(state, feed, file, driver, headless=headless, outputs=[*named, *outputs])
+        session.close_at_the_end(claim.pop_all())
+        return session
 
 
 @contextmanager

@@ -1,20 +1,23 @@
 """Continuing a run that was cut short. The new data goes into a further XDF file."""
 
-import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from bci.acquisition.feed import StreamInfo
 from bci.engine.commands import Gap, Pause, Start
 from bci.errors import InputError, listing
+from bci.live.messages import messages_of
 from bci.live.opening import driver_for, opened_feed, opened_outputs
 from bci.live.session import Session
-from bci.live.state import RunState
+from bci.live.state import Past, RunState
 from bci.recording import folder as folders
-from bci.recording.recorder import WRITE_SECONDS
+from bci.recording.lock import locked
 from bci.recording.recording import Recording
+from bci.recording.summary import data_quality
 from bci.replay.replay import replay
+from bci.settings import Settings
 from bci.settings.loading import overridden
 
 
@@ -22,8 +25,34 @@ def resume_session(
     folder: Path, overrides: Sequence[str] = (), *, headless: bool = False, publish: bool = False
 ) -> Session:
     """Replays the recording, which restores phase, decoder, gains and calibration data."""
-    _check_not_running(folder)
-    recording = Recording(folder)
+    folder = folders.recording_folder(folder)
+    with ExitStack() as claim:
+        claim.enter_context(locked(folder))
+        recording = Recording(folder)
+        _check_resumable(recording, overrides)
+        settings = overridden(recording.settings, overrides)
+        state = _restored(recording, settings)
+        number = len(folders.xdf_parts(folder)) + 1
+        with (
+            opened_feed(settings, headless, part=number) as feed,
+            opened_outputs(settings, publish) as named,
+        ):
+            _check_same_stream(recording.info, feed.info)
+            left = folders.planned_seconds(settings) - recording.n_samples / recording.info.sfreq
+            folders.check_space(folder, [feed.info, *feed.extras], max(left, 0))
+            file = folders.create_part(folder, number)
+            driver = driver_for(settings, headless)
+            session = Session(state, feed, file, driver, headless=headless, outputs=named)
+        session.close_at_the_end(claim.pop_all())
+    session.send(Gap(cause="resumed"))
+    session.send(Pause())
+    if (headless or settings.auto_advance) and state.engine.progress.phase.steps:
+        session.send(Start())
+    return session
+
+
+def _check_resumable(recording: Recording, overrides: Sequence[str]) -> None:
+    folder = recording.folder
     if recording.is_complete:
         raise InputError(f"The run in {folder} is complete, so there is nothing to resume.")
     if fixed := [text for text in overrides if not text.lower().startswith(("source.", "outputs"))]:
@@ -33,42 +62,25 @@ def resume_session(
         )
     if recording.is_rehearsal:
         raise InputError(f"{folder} is a rehearsal. Start it again with `bci replay --source`.")
-    settings = overridden(recording.settings, overrides)
-    folder = recording.folder
-    state = RunState.fresh(folder, settings, recording.info, recording.path)
-    for marker in recording.markers_of("excluded")[-1:]:
-        state = replace(state, dropped=tuple(marker.details["channels"]))
+
+
+def _restored(recording: Recording, settings: Settings) -> RunState:
+    state = RunState.fresh(recording.folder, settings, recording.info, recording.path)
+    decoder = None
     for outputs in replay(recording, state.engine):
         state.absorb(outputs)
-
-    number = len(folders.xdf_parts(folder)) + 1
-    with (
-        opened_feed(settings, headless, part=number) as feed,
-        opened_outputs(settings, publish) as named,
-    ):
-        _check_same_stream(recording.info, feed.info)
-        left = folders.planned_seconds(settings) - recording.n_samples / recording.info.sfreq
-        folders.check_space(folder, [feed.info, *feed.extras], max(left, 0))
-        file = folders.create_part(folder, number)
-        driver = driver_for(settings, headless)
-        session = Session(state, feed, file, driver, headless=headless, outputs=named)
-    session.send(Gap(cause="resumed"))
-    session.send(Pause())
-    if (headless or settings.auto_advance) and state.engine.progress.phase.steps:
-        session.send(Start())
-    return session
-
-
-def _check_not_running(folder: Path) -> None:
-    """A live recorder writes several times a second, with data or without."""
-
-    def size() -> int:
-        return sum(part.stat().st_size for part in folders.xdf_parts(folder))
-
-    before = size()
-    time.sleep(3 * WRITE_SECONDS)
-    if size() != before:
-        raise InputError(f"Another program is still recording into {folder}. Stop that one first.")
+        state.steered_runs.update()
+        if state.engine.decoder is not decoder:
+            decoder, state.steered_runs.refit_is_due = state.engine.decoder, False
+    changes = [each.kind for each in recording.markers if each.kind in ("excluded", "decoder")]
+    past = Past(
+        messages=messages_of(recording),
+        samples_lost=data_quality(recording)["samples_lost"],
+        dropped=recording.dropped,
+        owes_refit=changes[-1:] == ["excluded"],
+    )
+    markers = [marker for marker in recording.markers if marker.role != "log"]
+    return replace(state, markers=markers, past=past)
 
 
 def _check_same_stream(recorded: StreamInfo, offered: StreamInfo) -> None:

@@ -4,7 +4,6 @@ import io
 import queue
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -14,8 +13,9 @@ from threadpoolctl import threadpool_limits
 
 from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
+from bci.acquisition.on_demand import OnDemandFeed
 from bci.clock import STEP_RATE
-from bci.engine.commands import Command, Gap, Pause, SetDecoder, SetGains, Skip, Start
+from bci.engine.commands import Command, Gap, Hold, Pause, SetDecoder, SetGains, Skip, Start
 from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.errors import BciError
 from bci.live.drivers import Driver
@@ -23,15 +23,16 @@ from bci.live.fitting import Failure, Fitter
 from bci.live.messages import Messages
 from bci.live.outputs.queues import NamedOutput, OutputQueues
 from bci.live.running_scores import RunningScores, has_levelled_off
+from bci.live.scoreboard import Scoreboard
+from bci.live.screen_watch import ScreenWatch
 from bci.live.signal_monitor import SignalMonitor
 from bci.live.snapshot import Message, Snapshot
 from bci.live.stalls import Stalls
 from bci.live.state import RunState
-from bci.recording.folder import TRIALS, provenance
+from bci.recording.folder import provenance
 from bci.recording.journal import Journal
 from bci.recording.recorder import Recorder
 from bci.recording.streams import headers_for
-from bci.recording.trials import write_trials
 
 _WAIT_SECONDS = 0.05
 _GAP_SECONDS = 0.1
@@ -57,21 +58,24 @@ class Session:
         self.is_rehearsal = self.settings.rehearsal.is_in_force(feed.info.origin)
         self.plan = state.engine.progress.plan
         self.monitor = SignalMonitor(feed.info)
+        self.screen = ScreenWatch(state.engine, can_lag=not isinstance(feed, OnDemandFeed))
         self.on_message: Callable[[Message], None] = lambda message: None
         self.on_ending: Callable[[], None] = lambda: None
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
         self._outputs = OutputQueues(outputs)
         self._journal = Journal(self._engine, self._recorder, self._outputs)
-        self._fitter = Fitter(self._engine, state.collector, state.decoders, state.dropped)
-        self._table_writer = ThreadPoolExecutor(1, thread_name_prefix="trials")
+        self._fitter = Fitter(state)
+        self._scoreboard = Scoreboard(state)
+        self._cleanup = ExitStack()
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
         self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
+        self._messages.so_far = state.past.messages
         self._stalls = Stalls(self._messages)
         self._running_scores = RunningScores(
             self._engine, state.collector, self._messages.warn_once
         )
-        self._samples_lost = 0
+        self._samples_lost = state.past.samples_lost
         self.snapshot = self._take_snapshot()
         self.log("started", **provenance())
 
@@ -96,13 +100,17 @@ class Session:
     def stop(self) -> None:
         self._stopping.set()
 
+    def close_at_the_end(self, resources: ExitStack) -> None:
+        """They are let go of once the recording is complete."""
+        self._cleanup.push(resources)
+
     def run(self) -> None:
         """Whatever ends it, the feed is closed and the recording complete afterwards."""
-        with ExitStack() as cleanup:
+        with self._cleanup as cleanup:
             # Idle BLAS threads spin, and would take the core that the windows need.
             cleanup.enter_context(threadpool_limits(1))
             for step in (
-                self._table_writer.shutdown,
+                self._scoreboard.close,
                 self._running_scores.close,
                 self._fitter.close,
             ):
@@ -110,8 +118,8 @@ class Session:
             cleanup.callback(self._recorder.close)
             cleanup.callback(self._close_outputs)
             cleanup.callback(self._wind_down)
-            if self._driver.fits:  # a resumed run may be in its fit
-                self._fitter.phase_changed()
+            if self._driver.fits:
+                self._fitter.catch_up()
             self._serve_requests()
             while not (self._stopping.is_set() or self._driver.is_over(self._engine)):
                 self._turn()
@@ -125,6 +133,7 @@ class Session:
         if not self._stalls.alert:
             for command in self._driver.due(self._engine):
                 self._apply(command)
+        self._watch_screen()
         self._journal.commit()
         self.snapshot = self._take_snapshot()
         # The rest comes after the snapshot, so that it never delays the cursor.
@@ -144,6 +153,7 @@ class Session:
                 if not isinstance(item, items.Ended | items.Stalled):
                     self._receive(item)
             self._serve_requests()
+            self._watch_screen()
             if not self._engine.progress.phase.is_done:
                 self._apply(Pause())
         finally:
@@ -179,6 +189,8 @@ class Session:
 
     def _process(self, samples: items.Samples) -> None:
         self._stalls.source_works()
+        self.screen.samples_arrived(float(samples.times[0]))
+        self._watch_screen()
         # The engine must see exactly what the recording will hold, or replay would differ.
         data = samples.data.astype(self.info.precision).astype("float64")
         self._journal.samples(samples)
@@ -187,9 +199,23 @@ class Session:
         self.monitor.add(data)
 
     def _apply(self, command: Command) -> None:
+        if isinstance(command, Start) and not self.is_rehearsal:
+            for hold in self.screen.before_start():
+                self._apply(hold)
         outputs = self._engine.apply(command)
-        self._journal.command(command)
+        self._state.markers.append(self._journal.command(command))
         self._distribute(outputs)
+        if isinstance(command, SetDecoder) and not self.is_rehearsal:
+            self._decoder_changed(command)
+
+    def _watch_screen(self) -> None:
+        """A rehearsal has no subject, and takes its holds from the recording."""
+        progress = self._engine.progress
+        for command in () if self.is_rehearsal else self.screen.due():
+            was_under_way = progress.state == "running" and progress.elapsed
+            self._apply(command)
+            if isinstance(command, Hold) and was_under_way and progress.state == "held":
+                self._messages.report_hold(command)
 
     def _distribute(self, outputs: Sequence[StepsOrEvent]) -> None:
         self._state.absorb(outputs)
@@ -205,10 +231,8 @@ class Session:
             self._phase_changed()
         if "refused" in events:
             self._messages.warn(events["refused"].details["reason"])
-        if "trial_end" in events:
-            trials = self._state.trials[: len(self._state.trial_markers) // 2]
-            # A failure shows in the recorder too, and the table is rebuilt at the end.
-            self._table_writer.submit(write_trials, self.folder / TRIALS, trials)
+        if "trial_end" in events or "unseen" in events:
+            self._scoreboard.trials_changed()
 
     def _phase_changed(self) -> None:
         progress = self._engine.progress
@@ -228,22 +252,14 @@ class Session:
                     raise result.error
                 self._messages.warn(str(result.error))
             else:
-                self._go_online(result)
+                self._apply(result)
 
-    def _go_online(self, command: SetDecoder) -> None:
-        self._apply(command)
-        assert self._engine.decoder is not None
-        result = self._engine.decoder.calibration
-        if command.reason in ("calibrated", "refitted"):
-            for text in result["warnings"]:
-                self._messages.warn_once(text)
-            self._messages.inform(result["advice"])
-            if self.settings.gains.auto:
-                self._apply(
-                    SetGains(x=result["suggested_gains"][0], y=result["suggested_gains"][1])
-                )
-        else:
-            self._messages.inform(f"The decoder was {command.reason}, and is now {command.file}.")
+    def _decoder_changed(self, command: SetDecoder) -> None:
+        self._messages.report_decoder(command, self._fitter.dropped)
+        if self.settings.gains.auto and command.reason in ("calibrated", "refitted"):
+            assert self._engine.decoder is not None
+            x, y = self._engine.decoder.calibration["suggested_gains"]
+            self._apply(SetGains(x=x, y=y))
 
     def _count(self, item: items.Irregularity) -> None:
         self._journal.log(
@@ -259,8 +275,8 @@ class Session:
 
     def _watch_stalls(self) -> None:
         progress, had_disk_trouble = self._engine.progress, self._stalls.disk
-        self._stalls.disk_says(self._recorder.trouble)
-        if self._stalls.disk and progress.state == "running" and progress.phase.steps:
+        self._stalls.disk_says(self._recorder.trouble, self._recorder.failed_syncs)
+        if self._stalls.disk and progress.asked == "running" and progress.phase.steps:
             self._apply(Pause())
         if not self._headless:
             return
@@ -292,21 +308,25 @@ class Session:
             phase=progress.phase,
             phase_index=progress.index,
             state=progress.state,
+            hold=progress.hold,
+            countdown=self.screen.countdown,
             seconds_left=None if left is None else left / STEP_RATE,
             seconds=engine.sample / self.info.sfreq,
             track=track,
             scripted=scripted,
             arrival=trail.arrival,
             outcome=trail.outcome,
-            hits=trail.hits,
-            scored=trail.scored,
+            hits=self._scoreboard.hits,
+            scored=self._scoreboard.scored,
+            last_run=self._scoreboard.last_run,
             gains=engine.gains,
             hit_chance=self._running_scores.hit_chance,
             previews=previews,
             levelled_off=progress.phase.is_calibration and has_levelled_off(previews),
             fitting=self._fitter.busy,
             calibration=engine.decoder.calibration if engine.decoder else None,
-            quality=self.monitor.quality,
+            dropped=self._fitter.dropped,
+            quality={} if self._stalls.source else self.monitor.quality,
             samples_lost=self._samples_lost,
             alert=self._stalls.alert,
             messages=self._messages.so_far,

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from bci.arrays import Floats
 from bci.calibration.chance import Score
+from bci.engine.commands import HoldCause
 from bci.engine.phases import Phase, State
 from bci.live.signal_quality import ChannelQuality
 from bci.tasks.task import Point
@@ -29,11 +30,24 @@ class Preview:
 
 
 @dataclass(frozen=True)
+class RunScore:
+    phase: Phase
+    hits: int
+    scored: int
+    score: float
+    """From 0 to 1, as the task defines it."""
+
+
+@dataclass(frozen=True)
 class Snapshot:
     phase: Phase
     phase_index: int
     """Into the session's `plan`."""
     state: State
+    hold: HoldCause | None
+    """Why a task is `held`, or would be if it were running."""
+    countdown: float | None
+    """Seconds until a task that is being counted in goes on."""
     seconds_left: float | None
     seconds: float
     """Of EEG recorded so far."""
@@ -48,6 +62,9 @@ class Snapshot:
     """How the last trial ended, and where its target was, until the next one starts."""
     hits: int
     scored: int
+    """Of the trials that the results will count."""
+    last_run: RunScore | None
+    """Of the last run, until the subject has had something else to do."""
     gains: tuple[float, float]
     hit_chance: float | None
     """The hit rate that the last minutes' EEG would get by luck, at these gains."""
@@ -57,7 +74,10 @@ class Snapshot:
     fitting: bool
     calibration: Mapping[str, Any] | None
     """Of the decoder in use, as `bci calibrate --json` prints it. None with no decoder."""
+    dropped: tuple[str, ...]
+    """The channels that the operator has taken out of the fit."""
     quality: Mapping[str, ChannelQuality]
+    """Empty while no signal comes."""
     samples_lost: int
     alert: str | None
     """What is holding the run up now."""
@@ -65,5 +85,5 @@ class Snapshot:
 
     @property
     def is_counting_down(self) -> bool:
-        """A phase of a set length is running, and can be paused."""
-        return self.state == "running" and self.phase.steps is not None
+        """A phase of a set length is under way, and can be paused."""
+        return self.state in ("running", "held") and self.phase.steps is not None

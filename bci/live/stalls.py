@@ -19,6 +19,7 @@ class Stalls:
         self._messages = messages
         self.source: _Stall | None = None
         self.disk: _Stall | None = None
+        self._has_failed_a_sync = False
 
     @property
     def alert(self) -> str | None:
@@ -38,10 +39,18 @@ class Stalls:
             self.source = None
             self._messages.inform("The signal is back.")
 
-    def disk_says(self, text: str | None) -> None:
+    def disk_says(self, text: str | None, failed_syncs: int) -> None:
+        if failed_syncs and not self._has_failed_a_sync:
+            self._has_failed_a_sync = True
+            self._messages.warn(
+                "The disk failed a sync, so it may have lost a part of the recording. That part "
+                "is written again. After the visit, copy the folder to another disk, and check "
+                "the copy with `bci replay`."
+            )
         if text and not self.disk:
-            self.disk = _Stall(f"{text} Free some space, or check the disk.")
+            self.disk = _Stall(text)
             self._messages.warn(f"{text} The run is paused, and its data waits in memory.")
         elif self.disk and not text:
             self.disk = None
-            self._messages.inform("The disk is back, and nothing was lost.")
+            assurance = "" if self._has_failed_a_sync else ", and nothing was lost"
+            self._messages.inform(f"The disk is back{assurance}.")

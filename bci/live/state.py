@@ -1,7 +1,7 @@
 """The parts of a run that a resumed run takes over from the recording."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
@@ -12,9 +12,23 @@ from bci.engine.engine import Engine
 from bci.engine.events import Event, StepsOrEvent
 from bci.engine.markers import Marker
 from bci.live.cursor_trail import CursorTrail
+from bci.live.snapshot import Message
+from bci.live.steered_runs import SteeredRuns
 from bci.recording.decoder_store import DecoderStore
 from bci.recording.trials import Trial, trials_from
 from bci.settings import Settings
+
+
+@dataclass(frozen=True)
+class Past:
+    """What only the log of a resumed visit knows, and no replay brings back."""
+
+    messages: tuple[Message, ...] = ()
+    samples_lost: int = 0
+    dropped: tuple[str, ...] = ()
+    """Channels that the operator has taken out of the fit."""
+    owes_refit: bool = False
+    """No decoder has gone online since they were changed."""
 
 
 @dataclass(frozen=True)
@@ -24,9 +38,10 @@ class RunState:
     collector: Collector
     decoders: DecoderStore
     trail: CursorTrail
-    trial_markers: list[Marker]
-    dropped: tuple[str, ...] = ()
-    """Channels that the operator has taken out of the fit."""
+    markers: list[Marker]
+    """The commands and events so far."""
+    steered_runs: SteeredRuns
+    past: Past = field(default_factory=Past)
 
     @classmethod
     def fresh(cls, folder: Path, settings: Settings, info: StreamInfo, path: Floats) -> Self:
@@ -36,16 +51,18 @@ class RunState:
         collector = Collector(
             engine, lambda each: is_fitted_on(each) or (refits and each.is_scored)
         )
-        return cls(folder, engine, collector, decoders, CursorTrail(), [])
+        return cls(
+            folder, engine, collector, decoders, CursorTrail(), [], SteeredRuns(engine, collector)
+        )
 
     @property
     def trials(self) -> list[Trial]:
         engine = self.engine
-        return trials_from(self.trial_markers, engine.progress.plan, engine.info.sfreq, engine.step)
+        return trials_from(self.markers, engine.progress.plan, engine.info.sfreq, engine.step)
 
     def absorb(self, outputs: Sequence[StepsOrEvent]) -> None:
         self.collector.add(outputs)
         for output in outputs:
             self.trail.note(output)
-            if isinstance(output, Event) and output.kind in ("trial_start", "trial_end"):
-                self.trial_markers.append(output.marker)
+            if isinstance(output, Event):
+                self.markers.append(output.marker)

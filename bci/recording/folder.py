@@ -19,6 +19,7 @@ from bci.clock import STEP_RATE
 from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.files import first_unused, nearest_existing, numbered, write_new
+from bci.recording.lock import LOCK
 from bci.settings import Settings
 from bci.settings.loading import settings_text
 
@@ -30,7 +31,7 @@ TRIALS = "trials.tsv"
 SUMMARY = "summary.json"
 REPORT = "report.html"
 
-_SYSTEM_FILES = {".ds_store", "desktop.ini", "thumbs.db"}
+_SYSTEM_FILES = {".ds_store", "desktop.ini", "thumbs.db", LOCK}
 _SPARE_SECONDS = 120
 _LIBRARIES = ("numpy", "scipy", "mne", "pylsl", "brainflow")
 
@@ -38,6 +39,16 @@ _LIBRARIES = ("numpy", "scipy", "mne", "pylsl", "brainflow")
 def xdf_parts(folder: Path) -> list[Path]:
     """`recording.xdf`, then one more file for each time that the run was resumed."""
     return list(takewhile(Path.exists, (numbered(folder / XDF, number) for number in count(1))))
+
+
+def recording_folder(given: Path) -> Path:
+    """Of a recording that is named by its folder or by its XDF file."""
+    folder = given.parent if given.name == XDF else given
+    if not (folder / CONFIG).is_file() or not xdf_parts(folder):
+        raise InputError(
+            f"{given} is not a recording. Give the folder of a run, which holds {XDF} and {CONFIG}."
+        )
+    return folder
 
 
 def safe_name(text: str) -> str:

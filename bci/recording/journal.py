@@ -40,9 +40,11 @@ class Journal:
     def extra_samples(self, samples: ExtraSamples) -> None:
         self._batch.numbers.append((FIRST_EXTRA + samples.stream, samples.times, samples.data))
 
-    def command(self, command: Command) -> None:
+    def command(self, command: Command) -> Marker:
         engine, details = self._engine, command.model_dump(exclude={"kind"})
-        self._mark(Marker("command", command.kind, engine.sample, engine.step, details))
+        marker = Marker("command", command.kind, engine.sample, engine.step, details)
+        self._mark(marker)
+        return marker
 
     def output(self, output: StepsOrEvent) -> None:
         if isinstance(output, Steps):

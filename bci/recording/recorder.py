@@ -1,5 +1,6 @@
 """Appending a run to its XDF file, on threads of its own so that the engine never waits."""
 
+import errno
 import io
 import os
 import threading
@@ -34,7 +35,11 @@ class Batch:
 
 
 class Recorder:
-    """When the disk fails, the data waits in memory and is written once the disk is back."""
+    """When the disk fails, the data waits in memory and is written once the disk is back.
+
+    A system may throw away what a failed sync was to store, and then let the next one succeed.
+    So everything is kept until a sync has confirmed it, and written again after one that fails.
+    """
 
     def __init__(self, file: io.FileIO, headers: Mapping[int, StreamHeader]) -> None:
         self._file = file
@@ -43,7 +48,9 @@ class Recorder:
         self._unwritten = bytearray(xdf_writer.file_header())
         for stream, header in headers.items():
             self._unwritten += xdf_writer.stream_header(stream, header)
-        self._good_size = 0
+        self._unconfirmed = bytearray()
+        self._good_size = self._synced_size = 0
+        self.failed_syncs = self._mended_syncs = 0
         self._spans = dict.fromkeys(headers, (0.0, 0.0, 0))
         self._last_offset = -np.inf
         self._write_error: str | None = None
@@ -60,7 +67,7 @@ class Recorder:
     def trouble(self) -> str | None:
         """Why the data is not reaching the disk."""
         if error := self._write_error or self._sync_error:
-            return f"The recording cannot be written: {error}."
+            return f"The recording cannot be written: {error}"
         return "The disk is too slow." if now() - self._last_write > SLOW_SECONDS else None
 
     def add(self, batch: Batch) -> None:
@@ -83,13 +90,14 @@ class Recorder:
         for stream, (first, last, count) in self._spans.items():
             self._unwritten += xdf_writer.clock_offset(stream, last)
             self._unwritten += xdf_writer.stream_footer(stream, first, last, count)
-        self._write()
-        self._sync()
+        for _ in range(2):  # the second mends a sync that fails now
+            self._write()
+            self._sync()
         self._file.close()
         if error := self._write_error or self._sync_error:
             raise BciError(
-                f"The end of the recording could not be written: {error}. What was written "
-                "before is readable. Free some space, then continue with `bci resume`."
+                f"The end of the recording could not be written: {error} What was written "
+                "before is readable, and `bci resume` continues from there."
             )
 
     def _keep_writing(self) -> None:
@@ -129,26 +137,41 @@ class Recorder:
         self._spans[stream] = (first, float(times[-1]), count + len(times))
 
     def _write(self) -> None:
+        del self._unconfirmed[: len(self._unconfirmed) - (self._good_size - self._synced_size)]
+        failed_syncs = self.failed_syncs
+        again = self._unconfirmed if failed_syncs > self._mended_syncs else b""
+        content = memoryview(b"".join((again, self._unwritten)))
         try:
-            self._file.seek(self._good_size)
-            done = 0
-            while done < len(self._unwritten):
-                done += self._file.write(self._unwritten[done:])
+            self._file.seek(self._good_size - len(again))
+            while content:
+                content = content[self._file.write(content) :]
         except OSError as error:
-            self._write_error = error.strerror or str(error)
+            self._write_error = _cause_and_fix(error)
             with suppress(OSError):  # if this fails too, readers still skip half a chunk
                 self._file.truncate(self._good_size)
             return
-        self._good_size += done
+        self._unconfirmed += self._unwritten
+        self._good_size += len(self._unwritten)
         self._unwritten.clear()
+        self._mended_syncs = failed_syncs
         self._write_error, self._last_write = None, now()
 
     def _sync(self) -> None:
+        size, is_mended = self._good_size, self._mended_syncs == self.failed_syncs
         try:
             os.fsync(self._file.fileno())
-            self._sync_error = None
         except OSError as error:
-            self._sync_error = error.strerror or str(error)
+            self._sync_error = _cause_and_fix(error)
+            self.failed_syncs += 1
+            return
+        if is_mended:
+            self._synced_size, self._sync_error = size, None
+
+
+def _cause_and_fix(error: OSError) -> str:
+    """A run cannot move to another disk, so the usual advice does not hold."""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return f"{error.strerror or error}. {'Free some space' if is_full else 'Check the disk'}."
 
 
 def _started(work: Callable[[], None]) -> threading.Thread:

@@ -20,8 +20,9 @@ from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.formats.xdf.chunks import XdfIndex
 from bci.recording import folder as names
+from bci.recording.goes import Go, goes_from
 from bci.recording.streams import CURSOR, DECODED, EEG, FIRST_EXTRA, MARKERS, info_from
-from bci.recording.trials import Trial, trials_from
+from bci.recording.trials import Trial, scored_entries, trials_from
 from bci.settings.loading import load_settings
 
 
@@ -37,13 +38,7 @@ class Span:
 
 class Recording:
     def __init__(self, folder: str | Path) -> None:
-        folder = Path(folder)
-        self.folder = folder.parent if folder.name == names.XDF else folder
-        if not (self.folder / names.CONFIG).is_file() or not names.xdf_parts(self.folder):
-            raise InputError(
-                f"{folder} is not a recording. Give the folder of a run, which holds "
-                f"{names.XDF} and {names.CONFIG}."
-            )
+        self.folder = names.recording_folder(Path(folder))
         self.settings = load_settings(self.folder / names.CONFIG)
         # A resumed run that died at once leaves a part with nothing in it.
         files = [path for path in names.xdf_parts(self.folder) if path.stat().st_size]
@@ -82,6 +77,35 @@ class Recording:
     @cached_property
     def trials(self) -> list[Trial]:
         return trials_from(self.markers, self.plan, self.info.sfreq, self.n_steps)
+
+    @cached_property
+    def goes(self) -> dict[int, Go]:
+        """At the scored runs, by the `entry` of their spans and trials."""
+        return goes_from(self.markers, self.plan, scored_entries(self.trials))
+
+    @property
+    def standing_trials(self) -> list[Trial]:
+        """Those of the goes that count, void ones too. Every figure comes from these."""
+        return [trial for trial in self.trials if not trial.superseded]
+
+    @property
+    def standing_spans(self) -> list[Span]:
+        """Those of the goes that count."""
+        return [
+            span for span in self.spans if span.phase.is_scored and self.goes[span.entry].counted
+        ]
+
+    @property
+    def dropped(self) -> tuple[str, ...]:
+        """The channels that the operator took out of the fit, and did not put back."""
+        markers = self.markers_of("excluded")
+        return tuple(markers[-1].details["channels"]) if markers else ()
+
+    @property
+    def screen_scale(self) -> float | None:
+        """The least share of its true size that the workspace was shown at. None if headless."""
+        shares = [each.details["share_of_true_size"] for each in self.markers_of("screen")]
+        return float(min(shares)) if shares else None
 
     @cached_property
     def plan(self) -> list[Phase]:
@@ -125,15 +149,14 @@ class Recording:
 
     @cached_property
     def run_drives(self) -> dict[int, Drive]:
-        """By the number of the scored run."""
+        """Of the goes that count, by the number of the run."""
         decoded = self.stream(DECODED)[1]
         parts = defaultdict(list)
-        for span in self.spans:
-            if span.phase.is_scored:
-                angle = math.radians(span.phase.setup.rotation)
-                turn = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
-                velocity, gains = np.hsplit(decoded[span.steps], 2)
-                parts[span.phase].append(velocity * gains @ turn)
+        for span in self.standing_spans:
+            angle = math.radians(span.phase.setup.rotation)
+            turn = [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
+            velocity, gains = np.hsplit(decoded[span.steps], 2)
+            parts[span.phase].append(velocity * gains @ turn)
         return {phase.run: Drive(np.vstack(each), phase) for phase, each in parts.items()}
 
     @cached_property
@@ -152,6 +175,14 @@ class Recording:
     @property
     def decoder_changes(self) -> list[SetDecoder]:
         return [command for _, command in self.commands if isinstance(command, SetDecoder)]
+
+    def was_fitted_here(self, file: str | None = None) -> bool:
+        """Whether a decoder, by default the last, stems from this visit's own calibration."""
+        changes = self.decoder_changes
+        named = [at for at, each in enumerate(changes, 1) if file in (None, each.file)]
+        reasons = [each.reason for each in changes[: max(named, default=0)]]
+        sources = [reason for reason in reasons if reason != "adapted"]
+        return bool(sources) and sources[-1] != "loaded" and not self.is_rehearsal
 
     def stream(self, stream: int) -> tuple[Floats, Floats]:
         """Times and values of one of `streams`, whole. Each part has a clock of its own."""

@@ -2,32 +2,51 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bci.calibration.chance import p_value
 from bci.calibration.hit_chance import Drive, hit_rate_interval, null_runs
+from bci.clock import STEP_RATE
+from bci.engine.commands import SetDecoder
+from bci.errors import BciError
 from bci.files import replace_file
 from bci.jsontext import plain, to_json
 from bci.recording.folder import SUMMARY, TRIALS
+from bci.recording.goes import counts_every_go
 from bci.recording.recording import Recording
 from bci.recording.trials import Trial, write_trials
 
 
-def write_results(recording: Recording) -> dict[str, Any]:
-    """Rebuild `trials.tsv` and `summary.json` from the XDF, and give the summary."""
-    summary = summarise(recording)
-    write_trials(recording.folder / TRIALS, recording.trials)
-    replace_file(recording.folder / SUMMARY, f"{to_json(summary)}\n".encode())
+def write_results(
+    recording: Recording, on_failure: Callable[[BciError], None] | None = None
+) -> dict[str, Any]:
+    """Rebuild `trials.tsv` and `summary.json` from the XDF, and give the summary.
+
+    One that cannot be written keeps neither from being tried. Its error goes to `on_failure`,
+    and without that the first is raised at the end.
+    """
+    summary, failures = summarise(recording), list[BciError]()
+    for write in (
+        partial(write_trials, recording.folder / TRIALS, recording.trials),
+        partial(replace_file, recording.folder / SUMMARY, f"{to_json(summary)}\n".encode()),
+    ):
+        try:
+            write()
+        except BciError as error:
+            (on_failure or failures.append)(error)
+    if failures:
+        raise failures[0]
     return summary
 
 
 def summarise(recording: Recording) -> dict[str, Any]:
     settings, changes = recording.settings, recording.decoder_changes
     calibrated = [change for change in changes if change.reason != "adapted"]
-    gains = recording.markers_of("gains")
+    gains, scale = recording.markers_of("gains"), recording.screen_scale
     summary = {
         "format_version": settings.format_version,
         "folder": recording.folder,
@@ -41,10 +60,15 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "calibration": (
             recording.decoder_named(calibrated[-1].file).calibration if calibrated else None
         ),
+        "calibration_is_own": recording.was_fitted_here(),
         "decoder": changes[-1].file if changes else None,
         "gains": gains[-1].details if gains else {"x": settings.gains.x, "y": settings.gains.y},
+        "dropped_channels": recording.dropped,
+        "workspace_scale": scale,
+        "workspace_cm": settings.workspace.size * (scale or 1),
         **_task_results(recording),
-        **_data_quality(recording),
+        **_provenance(recording),
+        **data_quality(recording),
     }
     return dict(plain(summary))
 
@@ -54,7 +78,7 @@ def _task_results(recording: Recording) -> dict[str, Any]:
     drives, seed = recording.run_drives.values(), recording.settings.seed
     by_task = {
         name: score_trials(
-            [trial for trial in recording.trials if trial.task == name],
+            [trial for trial in recording.standing_trials if trial.task == name],
             [drive for drive in drives if drive.phase.name == name],
             seed,
         )
@@ -82,6 +106,7 @@ def score_trials(trials: Sequence[Trial], drives: Sequence[Drive], seed: int) ->
         "n_trials": len(trials),
         "n_scored": scored,
         "n_void": sum(trial.outcome == "void" for trial in trials),
+        "n_unfinished": sum(trial.outcome == "unfinished" for trial in trials),
         "n_hits": hits,
         "hit_rate": hit_rate,
         "hit_rate_interval": hit_rate_interval(hits, scored),
@@ -98,7 +123,57 @@ def score_trials(trials: Sequence[Trial], drives: Sequence[Drive], seed: int) ->
     }
 
 
-def _data_quality(recording: Recording) -> dict[str, Any]:
+def _provenance(recording: Recording) -> dict[str, Any]:
+    """Which goes the figures count, and what produced each."""
+    goes = []
+    for entry, go in recording.goes.items():
+        scored = [each for each in recording.trials if each.entry == entry and each.hit is not None]
+        goes.append(
+            {
+                "task": go.phase.name,
+                "run": go.phase.run,
+                "go": go.number,
+                "counted": go.counted,
+                "n_scored": len(scored),
+                "n_hits": sum(bool(each.hit) for each in scored),
+                "decoders": list(dict.fromkeys(each.decoder for each in scored)),
+                "gains": list(dict.fromkeys((each.gain_x, each.gain_y) for each in scored)),
+            }
+        )
+    return {
+        "counts": "every go" if counts_every_go(recording.settings) else "the last go at each run",
+        "n_superseded": sum(trial.superseded for trial in recording.trials),
+        "goes": goes,
+        "decoders": {each.file: _decoder(recording, each) for each in recording.decoder_changes},
+    }
+
+
+def _decoder(recording: Recording, change: SetDecoder) -> dict[str, Any]:
+    decoder = recording.decoder_named(change.file)
+    return {
+        "reason": change.reason,
+        "preset": decoder.method.name,
+        "channels": decoder.channels,
+        "subject": decoder.calibration.get("subject"),
+    }
+
+
+def _seconds_unseen(recording: Recording) -> float:
+    """In which a task was held because the subject could not see it, or ran on unnoticed."""
+    unseen, in_task = np.zeros((2, recording.n_steps), dtype=bool)
+    for marker in recording.markers:
+        details, later = marker.details, slice(marker.step, None)
+        if marker.kind == "phase":
+            is_on = details["state"] in ("running", "held")
+            in_task[later] = is_on and recording.phase_of(marker).shows_cursor
+        elif marker.kind in ("hold", "release"):
+            unseen[later] = details.get("cause", "countdown") != "countdown"
+        elif marker.kind == "unseen":
+            unseen[marker.step - details["steps"] : marker.step] = True
+    return int((unseen & in_task).sum()) / STEP_RATE
+
+
+def data_quality(recording: Recording) -> dict[str, Any]:
     irregular = [marker.details for marker in recording.markers_of("irregularity")]
     samples: Counter[str] = Counter()
     for each in irregular:
@@ -113,6 +188,7 @@ def _data_quality(recording: Recording) -> dict[str, Any]:
         "samples_doubled": samples["doubled"],
         "samples_reordered": samples["reordered"],
         "gaps": len({marker.sample for marker in recording.markers_of("gap")}),
+        "seconds_unseen": _seconds_unseen(recording),
         "flagged_channels": {channel: sorted(faults) for channel, faults in flagged.items()},
         "warnings": list(
             dict.fromkeys(marker.details["text"] for marker in recording.markers_of("warning"))

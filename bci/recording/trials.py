@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bci.clock import STEP_RATE
 from bci.engine.markers import Marker
 from bci.engine.phases import Phase
 from bci.formats.text.tsv import write_tsv
+from bci.recording.goes import Go, goes_from
 from bci.tasks.trials import Outcome, score_of
 
 _COLUMNS = (
@@ -20,6 +22,11 @@ _COLUMNS = (
     "movement_time",
     "task",
     "score",
+    "go",
+    "counted",
+    "decoder",
+    "gain_x",
+    "gain_y",
 )
 
 
@@ -34,6 +41,20 @@ class Trial:
     """Its rows of the cursor stream. The cursor is at the centre in the row before."""
     score: float | None = None
     """From 0 to 1, as the task defines it. None where the trial is not scored."""
+    entry: int = 0
+    """The engine's count of the phases entered, which tells the goes apart."""
+    go: int = 1
+    superseded: bool = False
+    """A later go has taken the place of its own."""
+    decoder: str | None = None
+    """The file in the recording's folder. Like the gains, it is as the trial began."""
+    gain_x: float = 1.0
+    gain_y: float = 1.0
+
+    @property
+    def counted(self) -> bool:
+        """It is in the figures of its task."""
+        return self.hit is not None and not self.superseded
 
     @property
     def run(self) -> int:
@@ -58,21 +79,51 @@ class Trial:
 
 
 def trials_from(
-    markers: Iterable[Marker], plan: Sequence[Phase], sfreq: float, n_steps: int
+    markers: Sequence[Marker], plan: Sequence[Phase], sfreq: float, n_steps: int
 ) -> list[Trial]:
-    """A trial that a crash left open is void."""
+    """A trial that a crash left open is void, and so is one whose end proved to be unseen."""
     runs = {phase.run: phase for phase in plan if phase.is_scored}
+    gains = plan[0].setup.settings.gains
+    in_force: dict[str, Any] = {"gain_x": gains.x, "gain_y": gains.y}
     trials: list[Trial] = []
     for marker in markers:
         details = marker.details
-        if marker.kind == "trial_start":
-            onset, steps = (marker.sample - 1) / sfreq, slice(marker.step, n_steps)
-            trials.append(Trial(runs[details["run"]], onset, details["target"], "void", steps))
-        elif marker.kind == "trial_end":
-            outcome, steps = details["outcome"], slice(trials[-1].steps.start, marker.step)
-            score = score_of(outcome, details.get("score"))
-            trials[-1] = replace(trials[-1], outcome=outcome, steps=steps, score=score)
-    return trials
+        match marker.kind:
+            case "phase":
+                in_force["entry"] = details["visit"]
+            case "decoder":
+                in_force["decoder"] = details["file"]
+            case "gains":
+                in_force |= {"gain_x": details["x"], "gain_y": details["y"]}
+            case "trial_start":
+                onset, steps = (marker.sample - 1) / sfreq, slice(marker.step, n_steps)
+                phase, target = runs[details["run"]], details["target"]
+                trials.append(Trial(phase, onset, target, "void", steps, **in_force))
+            case "trial_end":
+                outcome, steps = details["outcome"], slice(trials[-1].steps.start, marker.step)
+                score = score_of(outcome, details.get("score"))
+                trials[-1] = replace(trials[-1], outcome=outcome, steps=steps, score=score)
+            case "unseen":
+                _void_after(marker.step - details["steps"], trials)
+    goes = goes_from(markers, plan, scored_entries(trials))
+    return [_in_go(trial, goes[trial.entry]) for trial in trials]
+
+
+def scored_entries(trials: Iterable[Trial]) -> set[int]:
+    return {trial.entry for trial in trials if trial.hit is not None}
+
+
+def _void_after(step: int, trials: list[Trial]) -> None:
+    for index in reversed(range(len(trials))):
+        if trials[index].steps.stop <= step:
+            return
+        if trials[index].hit is not None:
+            trials[index] = replace(trials[index], outcome="void", score=None)
+
+
+def _in_go(trial: Trial, go: Go) -> Trial:
+    is_usual = go.number == 1 and go.counted
+    return trial if is_usual else replace(trial, go=go.number, superseded=not go.counted)
 
 
 def write_trials(path: Path, trials: Sequence[Trial]) -> None:

@@ -8,15 +8,12 @@ from typing import Any
 import numpy as np
 
 from bci.arrays import Floats, Ints
-from bci.decoding.decoder import Decoder
-from bci.decoding.storage import load_decoder
-from bci.engine.collector import Collector
 from bci.engine.events import Steps
-from bci.errors import InputError
+from bci.recording.last_decoder import load_decoder
 from bci.recording.recording import Recording
-from bci.replay.extra_eog import calibrate_collected
 from bci.replay.replay import Comparer, Comparison, engine_for, replay
 from bci.replay.second_cursor import OPEN_LOOP, SecondCursor
+from bci.replay.visit_fit import calibrate_again as calibrate_again
 from bci.settings import Settings
 from bci.settings.loading import overridden
 
@@ -89,20 +86,3 @@ def replay_and_check(
     return ReplayResult(
         recording, settings, comparer.result(), np.vstack(screens), np.concatenate(samples), second
     )
-
-
-def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
-    """A fit on the recording's last calibration, with these settings' decoder."""
-    engine = engine_for(recording)
-    collector = Collector(engine)
-    ends = [span.steps.stop for span in recording.spans if span.phase.is_calibration]
-    for outputs in replay(recording, engine):
-        collector.add(outputs)
-        if engine.step >= max(ends, default=0):
-            break
-    calibration, eyes = collector.calibration(), collector.eye_block()
-    if calibration is None:
-        raise InputError(
-            f"{recording.folder} has no calibration to fit. Choose a recording that has one."
-        )
-    return calibrate_collected(calibration, eyes, recording, settings)

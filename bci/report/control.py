@@ -133,7 +133,7 @@ class Control:
 
 def measure_control(recording: Recording) -> Control:
     workspace = recording.settings.workspace
-    scored = {trial.run for trial in recording.trials if trial.hit is not None}
+    scored = {trial.run for trial in recording.trials if trial.counted}
     drives = list(recording.run_drives.values())
     own = [each for each in drives if each.phase.name == drives[0].phase.name]
     own.sort(key=lambda drive: drive.phase.run)
@@ -151,7 +151,7 @@ def _centres(phase: Phase) -> dict[str, Point]:
 
 
 def _run(recording: Recording, drive: Drive) -> RunResult:
-    trials = [trial for trial in recording.trials if trial.run == drive.phase.run]
+    trials = [trial for trial in recording.standing_trials if trial.run == drive.phase.run]
     score, centres = score_trials(trials, [drive], recording.settings.seed), _centres(drive.phase)
     if not (centres and isinstance(table := drive.luck, TrialTable)):
         return RunResult(drive.phase, score, [], {}, np.empty(0), math.nan)

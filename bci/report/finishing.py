@@ -30,10 +30,13 @@ def finish_recording(
 ) -> dict[str, Any]:
     """Writes the trials, the summary and the report, and gives the summary.
 
-    A report that fails only warns: the recording is whole, and the report can be made again.
+    One that fails only warns: the recording is whole, and each can be made again from it.
     """
     recording = Recording(folder)
-    summary = write_results(recording)
+    again = f'Try again with: bci report "{folder}"'
+    summary = write_results(
+        recording, lambda error: warn(f"The recording is safe. {error} {again}")
+    )
     try:
         # Imported here, so that a run neither waits for Matplotlib nor depends on it.
         from bci.report.run import write_report
@@ -41,8 +44,5 @@ def finish_recording(
         write_report(recording, summary, recording.folder)
     except Exception as error:
         cause = str(error) if isinstance(error, BciError) else f"{error!r}."
-        warn(
-            f"The recording is safe, but its report failed: {cause} "
-            f'Try again with: bci report "{folder}"'
-        )
+        warn(f"The recording is safe, but its report failed: {cause} {again}")
     return summary

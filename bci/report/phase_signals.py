@@ -42,22 +42,22 @@ def replay_phases(
 ) -> tuple[PhaseSignals | None, PhaseSignals | None]:
     """The calibration and one target run. No other phase's signals are kept."""
     fitted_at, file = own_calibration(recording) or (0, None)
-    run_ends = [
-        span.steps.stop
-        for span in recording.spans
-        if span.phase.is_scored and span.phase.run == run
-    ]
-    last = max([fitted_at, *run_ends])
+    run_ends = {
+        span.entry: span.steps.stop for span in recording.standing_spans if span.phase.run == run
+    }
+    last = max([fitted_at, *run_ends.values()])
     if not last:
         return None, None
     engine = engine_for(recording)
     collector = Collector(engine, lambda phase: True)
     steering = None
     for outputs in replay(recording, engine):
-        for steps in (each for each in outputs if isinstance(each, Steps)):
-            if steps.phase.is_calibration and steps.first < fitted_at:
+        for steps in outputs:
+            if not isinstance(steps, Steps):
+                collector.add([steps])  # it may say that steps went unseen
+            elif steps.phase.is_calibration and steps.first < fitted_at:
                 collector.add([steps])
-            elif steps.phase.is_scored and steps.phase.run == run:
+            elif steps.entry in run_ends:
                 collector.add([steps])
                 steering = engine.decoder
         progress(min(engine.step, last), last)

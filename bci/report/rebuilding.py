@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bci.errors import InputError
+from bci.errors import BciError, InputError
 from bci.files import first_unused
 from bci.recording.folder import REPORT, xdf_parts
 from bci.recording.recording import Recording
@@ -33,21 +33,24 @@ def rebuild(
         _check_out(out)
     is_group = len(distinct) > 1
     elsewhere = None if is_group else out
-    reports, group = [], []
+    reports, group, failures = [], [], list[BciError]()
     for index, folder in enumerate(distinct):
 
         def advance(done: int, total: int, before: int = index) -> None:
             progress(100 * before + 90 * done // total, 100 * len(distinct))
 
         recording = Recording(folder)
-        summary = summarise(recording) if elsewhere else write_results(recording)
+        summary = summarise(recording) if elsewhere else write_results(recording, failures.append)
         group.append(write_report(recording, summary, elsewhere or folder, advance))
         reports.append((elsewhere or folder) / REPORT)
         progress(index + 1, len(distinct))
-    if not is_group:
-        return Rebuilt(reports, None)
-    out = out or first_unused(distinct[0].resolve().parent / _GROUP_FOLDER)
-    return Rebuilt(reports, write_document(group_document(group), out))
+    group_report = None
+    if is_group:
+        out = out or first_unused(distinct[0].resolve().parent / _GROUP_FOLDER)
+        group_report = write_document(group_document(group), out)
+    if failures:  # only now, so that one file keeps no other out of date
+        raise failures[0]
+    return Rebuilt(reports, group_report)
 
 
 def _check_out(out: Path) -> None:

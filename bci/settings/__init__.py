@@ -39,6 +39,9 @@ class Settings(SettingsGroup):
     outputs: Names = Field(
         (), description="Where the cursor is also sent: `udp[:HOST][:PORT]`, or a plug-in's name."
     )
+    texts: dict[str, str] = Field(
+        {}, description="What the subject reads, in your own words or language, by name."
+    )
     source: SourceSettings = SourceSettings()
     channels: ChannelSettings = ChannelSettings()
     guard: GuardSettings = GuardSettings()

@@ -4,8 +4,6 @@ from PyQt5.QtCore import QRect, QSize
 from PyQt5.QtGui import QGuiApplication, QScreen
 from PyQt5.QtWidgets import QWidget
 
-TRUE_ENOUGH = 0.99
-"""Of its true size, at which the workspace still counts as true to size."""
 _USUAL_PIXELS_PER_CM = 96 / 2.54
 _USUAL_HZ = 60.0
 _LARGEST_CONSOLE = QSize(1600, 900)

@@ -24,6 +24,8 @@ class Picture:
     has_target: bool = False
     outcome: tuple[Outcome, Point] | None = None
     text: str = ""
+    outcome_word: str | None = None
+    """In place of our own for the outcome."""
 
 
 def task_picture(phase: Phase, screen: Screen, outcome: tuple[Outcome, Point] | None) -> Picture:
@@ -144,6 +146,7 @@ class WorkspaceView(QWidget):
 
     def _draw_outcome(self, painter: QPainter, outcome: Outcome, target: Point) -> None:
         word, colour = _OUTCOMES[outcome]
+        word = word if self.picture.outcome_word is None else self.picture.outcome_word
         square = self._square(target, self._workspace.target_side)
         painter.fillRect(square, QColor(colour))
         painter.setFont(theme.font(square.width() / 3.2, bold=True))

@@ -8,7 +8,7 @@ from bci.live.calibration_path import calibration_path
 from bci.live.opening import driver_for, record_new
 from bci.live.state import RunState
 from bci.recording.recording import Recording
-from bci.replay.result import calibrate_again
+from bci.replay.visit_fit import calibrate_again
 from bci.settings.loading import load_settings
 from tests.signals import slow_noise
 

@@ -26,7 +26,7 @@ class Operator:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def begin(self, folder, *overrides, **options):
-        settings = load_settings(None, overrides)
+        settings = load_settings(None, ["screen.countdown_seconds=0", *overrides])
         self.console.begin(lambda: start_session(settings, folder, **options))
         self.wait_for_run()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from bci.channels import unpadded
+from bci.channels import find_channel, unpadded
 from bci.errors import listing
 from bci.live.snapshot import Snapshot
 from bci.ui.running.headmap import HeadMap
@@ -10,11 +10,18 @@ from bci.ui.widgets import Card, Line, button, row
 
 
 class ElectrodeCard(Card):
-    def __init__(self, names: Sequence[str], refit: Callable[[Sequence[str]], None]) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        refit: Callable[[Sequence[str]], None],
+        dropped: Sequence[str] = (),
+    ) -> None:
+        """`dropped` are those that were left out before the visit was resumed."""
         super().__init__("Electrodes")
         self.map = HeadMap(names)
         self._refit = refit
-        self._applied: set[str] = set()
+        self._applied, self.map.dropped = set(dropped), set(dropped)
+        self._still_used: list[str] = []
         self._can_refit = False
         self._flagged: list[str] = []
         self.summary = Line(role="muted")
@@ -28,6 +35,9 @@ class ElectrodeCard(Card):
         self._flagged = [
             unpadded(name) for name, each in snapshot.quality.items() if each.status != "ok"
         ]
+        used = snapshot.calibration["channels"] if snapshot.calibration else []
+        still_used = [name for name in snapshot.dropped if find_channel(name, used) is not None]
+        self._still_used = [] if snapshot.fitting else list(map(unpadded, still_used))
         self._can_refit = can_refit
         self._describe()
 
@@ -45,11 +55,13 @@ class ElectrodeCard(Card):
         elif pending:
             without = f"without {listing(dropped, 3)}" if dropped else "with every channel"
             self.summary.say(f"Refit {without}?", "strong")
+        elif not self.map.quality:
+            self.summary.say("Waiting for a second of signal.", "muted")
+        elif self._still_used:
+            self.summary.say(f"The decoder still uses {listing(self._still_used, 3)}.", "warning")
         elif self._flagged:
             self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
         elif dropped:
             self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
-        elif self.map.quality:
-            self.summary.say("All good. Click one to drop it from the fit.", "muted")
         else:
-            self.summary.say("Waiting for a second of signal.", "muted")
+            self.summary.say("All good. Click one to drop it from the fit.", "muted")

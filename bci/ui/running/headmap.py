@@ -64,8 +64,12 @@ class HeadMap(QWidget):
     def show_quality(self, quality: Mapping[str, ChannelQuality]) -> None:
         before, self.quality = self.quality, quality
         changed = QRect()  # one rectangle, for the reason that `Stage` has
-        for name, each in quality.items():
-            if name not in before or before[name].status != each.status:
+        for name in {*before, *quality}:
+            if (
+                name not in before
+                or name not in quality
+                or before[name].status != quality[name].status
+            ):
                 changed |= self.place_of(name)
         self.update(changed)
 

@@ -24,9 +24,10 @@ from bci.ui.subject.window import SubjectWindow
 from bci.ui.traces import TraceCard
 from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, column, row
 from bci.ui.wording import DECODER_FILES, figure
-from bci.ui.workspace_view import Picture, WorkspaceView
+from bci.ui.workspace_view import WorkspaceView
 
 _LOWER_ROW_PIXELS = 204
+_COVERED = "The task waits, because the subject cannot see it. Press Full screen (F11) to go on."
 
 
 class RunPage(QWidget):
@@ -65,9 +66,7 @@ class RunPage(QWidget):
     def stop_drawing(self) -> None:
         self._pacer.stop()
         withdraw_questions(self)
-        phase = self.session.snapshot.phase
-        text = phase.instruction if phase.is_done else "Rest for a moment."
-        self.subject.show_picture(Picture(text=text))
+        self.subject.show_picture(self.subject.pictures.at_the_end(self.session.snapshot))
         self.bring_console_forward()
 
     def bring_console_forward(self) -> None:
@@ -88,13 +87,13 @@ class RunPage(QWidget):
         self.alert = Label(role="alert", wrap=True)
         self.eeg = TraceCard(info, [f"{name} ← {source}" for name, source in mapping.items()])
         names = [info.channels[index] for index in info.indices_of(*CONDITIONED_TYPES)]
-        self.electrodes = ElectrodeCard(names, session.refit)
+        self.electrodes = ElectrodeCard(names, session.refit, session.snapshot.dropped)
         self.mirror = WorkspaceView(settings.workspace, theme.CARD)
         self.score = Line(role="strong")
         show = button("Full screen", self._bring_subject_forward, tip="F11")
         watching = Card("Subject’s screen")
         watching.add(self.mirror, row(self.score, show))
-        show.setVisible(self._shares_monitor)
+        self._show_subject = show
         self.log = LogCard(session.send)
         self.decoder = DecoderCard(
             self.transport.recalibrate, self._choose_decoder, lambda: session.send(Skip())
@@ -140,6 +139,8 @@ class RunPage(QWidget):
         self.log.note.setFocus()
 
     def _bring_subject_forward(self) -> None:
+        if self.subject.isMinimized() or not self.subject.isVisible():
+            self.subject.showFullScreen()
         _bring_forward(self.subject)
 
     def _choose_decoder(self) -> None:
@@ -158,16 +159,17 @@ class RunPage(QWidget):
         snapshot = self.session.snapshot
         self.transport.show_snapshot(snapshot)
         self._strip.show_snapshot(snapshot)
-        self.alert.show_if_any(snapshot.alert)
+        is_covered = snapshot.state == "held" and snapshot.hold == "hidden"
+        self.alert.show_if_any(snapshot.alert or (_COVERED if is_covered else None))
+        self._show_subject.setVisible(self._shares_monitor or snapshot.hold == "hidden")
         self.score.say(*_score_text(snapshot))
-        has_nobody = self.session.info.origin == "simulated" or self.session.is_rehearsal
-        if self._shares_monitor and not has_nobody:
+        if self._shares_monitor and self.subject.has_person:
             self._take_turns(snapshot)
 
     def _take_turns(self, snapshot: Snapshot) -> None:
         is_due = snapshot.is_counting_down and not snapshot.alert
         if is_due and not self._subject_is_due:
-            _bring_forward(self.subject)
+            self._bring_subject_forward()
         elif self._subject_is_due and not is_due:
             self.bring_console_forward()
         self._subject_is_due = is_due

@@ -4,6 +4,7 @@ from PyQt5.QtGui import QGuiApplication
 from PyQt5.QtWidgets import QCheckBox
 
 from bci.settings import Settings
+from bci.settings.screen import TRUE_ENOUGH
 from bci.ui import monitors
 from bci.ui.desktop import start_qt
 from bci.ui.setup.choices import Values
@@ -73,7 +74,7 @@ class ScreenCard(Card):
         height = width * screen.size().height() / screen.size().width()
         size, share = f"{width:.1f} × {height:.1f} cm", min(width, height) / self._workspace_cm
         workspace = f"the {self._workspace_cm:g} cm workspace"
-        if share < monitors.TRUE_ENOUGH:
+        if share < TRUE_ENOUGH:
             self.fit.say(f"{size}: {workspace} shrinks to {share:.0%}.", "warning")
         else:
             self.fit.say(f"{size}: {workspace} is true to size.", "muted")

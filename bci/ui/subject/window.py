@@ -1,21 +1,21 @@
 """The subject's window: full screen, true to size, with a new frame at the monitor's rate."""
 
-from dataclasses import replace
-
 from PyQt5.QtCore import QPointF, QRect, Qt, pyqtSignal
 from PyQt5.QtGui import QCloseEvent, QColor, QGuiApplication, QPainter
+from PyQt5.QtWidgets import QApplication
 
-from bci.clock import STEP_RATE, now
+from bci.clock import now
 from bci.live.session import Session
 from bci.live.snapshot import Snapshot
+from bci.settings.screen import TRUE_ENOUGH
 from bci.ui import monitors, theme
 from bci.ui.subject.frames import FrameLog
+from bci.ui.subject.pictures import Pictures
 from bci.ui.subject.smoothing import Smoother
 from bci.ui.wording import BADGES
-from bci.ui.workspace_view import Picture, WorkspaceView, task_picture
+from bci.ui.workspace_view import Picture, WorkspaceView
 
 _PATCH_CM = 2.0
-_CAPTION_SECONDS = 3.0
 
 
 class SubjectWindow(WorkspaceView):
@@ -29,14 +29,20 @@ class SubjectWindow(WorkspaceView):
         width = monitors.width_cm(self.monitor, settings.screen.width_cm)
         super().__init__(settings.workspace, theme.BLACK, self.monitor.geometry().width() / width)
         self._session = session
-        self._lit = self._is_exposed = False
+        self._lit = self._is_exposed = self._focus_is_known = False
+        self._share = 0.0
+        self.has_person = session.info.origin != "simulated" and not session.is_rehearsal
+        self.pictures = Pictures(settings)
         self.smoother = Smoother(settings.workspace)
         self.frame_seconds = monitors.frame_seconds(self.monitor)
         self.frames = FrameLog(self.frame_seconds, lambda each: session.log("display", **each))
         self.setWindowTitle("bci subject")
         self.setCursor(Qt.CursorShape.BlankCursor)
         monitors.put(self, self.monitor, self.monitor.geometry())
-        self._record_geometry()
+        if (wanted := settings.screen.monitor) > len(QGuiApplication.screens()):
+            session.warn(f"There is no monitor {wanted}, so the subject has the last one.")
+        self._record_scale()
+        session.screen.open_window(has_person=self.has_person)
 
     def draw_frame(self) -> None:
         snapshot = self._session.snapshot
@@ -46,9 +52,11 @@ class SubjectWindow(WorkspaceView):
         switched, self._lit = lit != self._lit, lit
         self.repaint(changed.united(self._patch()) if switched else changed)
         end = now()
+        self._session.screen.painted(visible=self._is_in_view())
         if switched:
             self._session.log("photodiode", lit=lit, painted=end)
         if snapshot.seconds and self._is_exposed:
+            self._record_scale()
             phase, smoothing = snapshot.phase.name, self.smoother.added_delay
             self.frames.painted(end, snapshot.arrival, phase, smoothing)
 
@@ -63,16 +71,18 @@ class SubjectWindow(WorkspaceView):
             screen = self.smoother.exactly(snapshot.track, now() + settings.screen.display_delay)
         else:
             screen = self.smoother.follow(snapshot.track, now())
-        if snapshot.state == "ready":
-            return Picture(text=phase.instruction)
-        if snapshot.state == "paused":
-            return Picture(text="Paused. Rest for a moment.")
-        picture = task_picture(phase, screen, snapshot.outcome)
-        elapsed = (phase.steps or 0) / STEP_RATE - (snapshot.seconds_left or 0)
-        # With no operator to wait for, the instruction has not been on the screen yet.
-        if settings.auto_advance and phase.waits_for_operator and elapsed < _CAPTION_SECONDS:
-            return replace(picture, text=phase.instruction)
-        return picture
+        return self.pictures.during(snapshot, screen)
+
+    def _is_in_view(self) -> bool:
+        """No system says what covers a window, but the one that has the keyboard is in front."""
+        handle = self.windowHandle()
+        if not (handle and handle.isExposed() and self.isVisible()) or self.isMinimized():
+            return False
+        if active := QApplication.activeWindow():
+            self._focus_is_known = True
+            return active is self or active.screen() is not self.screen()
+        is_only_monitor = len(QGuiApplication.screens()) == 1
+        return not (is_only_monitor and self._focus_is_known)  # another program is in front
 
     def _patch(self) -> QRect:
         side = round(_PATCH_CM * self._pixels_per_cm)
@@ -90,12 +100,14 @@ class SubjectWindow(WorkspaceView):
             painter.setPen(QColor(theme.FAINT))
             painter.drawText(QPointF(16, 28), origin)
 
-    def _record_geometry(self) -> None:
+    def _record_scale(self) -> None:
+        """Again whenever it changes, as when the window is moved to another monitor."""
         session, share = self._session, self.scale / self._pixels_per_cm
+        if share == self._share:
+            return
+        self._share = share
         session.log("screen", pixels_per_cm=self._pixels_per_cm, share_of_true_size=share)
-        if (wanted := session.settings.screen.monitor) > len(QGuiApplication.screens()):
-            session.warn(f"There is no monitor {wanted}, so the subject has the last one.")
-        if share < monitors.TRUE_ENOUGH and session.info.origin != "simulated":
+        if share < TRUE_ENOUGH and session.info.origin != "simulated":
             size = session.settings.workspace.size
             session.warn(
                 f"The {size:g} cm workspace does not fit the subject's monitor, and is shown at "

@@ -1,0 +1,39 @@
+"""A decoder from elsewhere: whose it is, and what speaks against using it in this visit."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from bci.channels import find_channel, unpadded
+from bci.decoding.decoder import Decoder
+from bci.engine.engine import Engine
+from bci.errors import InputError, listing
+from bci.recording.last_decoder import load_decoder
+from bci.recording.recording import Recording
+
+
+def load_for_visit(path: Path) -> Decoder:
+    """An older file does not say whose it is, but the recording in which it was fitted does."""
+    decoder = load_decoder(path)
+    if "subject" not in decoder.calibration:
+        with suppress(InputError):
+            recording = Recording(path if path.is_dir() else path.parent)
+            file = None if path.is_dir() else path.name
+            if recording.was_fitted_here(file):
+                whose = {"subject": recording.settings.subject, "origin": recording.info.origin}
+                return replace(decoder, calibration={**decoder.calibration, **whose})
+    return decoder
+
+
+def warnings_on_loading(decoder: Decoder, engine: Engine, dropped: Sequence[str]) -> Iterator[str]:
+    subject, origin = decoder.calibration.get("subject"), decoder.calibration.get("origin")
+    if subject is not None and subject.casefold() != engine.settings.subject.casefold():
+        yield (
+            f'The decoder was calibrated on the subject "{subject}", and this visit is of '
+            f'"{engine.settings.subject}". Load this subject\'s own, or calibrate.'
+        )
+    if origin in ("simulated", "synthetic") and engine.info.origin == "live":
+        yield f"The decoder was calibrated on {origin} signals, and not on a person."
+    if used := [name for name in dropped if find_channel(name, decoder.channels) is not None]:
+        yield f"The decoder uses {listing(map(unpadded, used))}, which you had dropped."
