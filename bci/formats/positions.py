@@ -17,6 +17,7 @@ from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
 from bci.formats.xdf.reading import marker_kind
+from bci.plugins import working_plugins
 
 _BCI2000_CURSOR = re.compile(r"CursorPos[XYZ]")
 _BCI2000_FULL_SCALE = 4095
@@ -62,8 +63,10 @@ def _outside_calibration(raw: mne.io.BaseRaw) -> Bools:
     phases = [(onset, json.loads(text)) for onset, text in marks if marker_kind(text) == "phase"]
     outside = np.full(raw.n_times, bool(phases))
     times = raw.times + raw.first_time
+    tasks = working_plugins("task") if phases else {}
+    watched = [name for name, task in tasks.items() if getattr(task, "fitted_on", "") == "path"]
     for onset, phase in phases:
-        is_calibration = (phase.get("name"), phase.get("state")) == ("calibration", "running")
+        is_calibration = phase.get("name") in watched and phase.get("state") == "running"
         outside[np.searchsorted(times, onset) :] = not is_calibration
     if outside.all():
         raise InputError(

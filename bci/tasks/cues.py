@@ -42,9 +42,9 @@ class CuedMovements(Scripted):
     def draw(cls, screen: Screen, setup: TaskSetup) -> Sequence[Shape]:
         size = setup.settings.workspace.size
         word = "Relax" if math.isnan(screen[2]) else MOVEMENTS[side_of(*screen[2:])]
-        # Beside the centre, so that the eyes need not move, and clear of the cursor's way.
-        above = (0, size / 14) if not screen[3] > 0 else (0, -size / 14)
-        return (*super().draw(screen, setup), Shape("text", above, size / 22, word))
+        # In one place for every cue, or reading them would move the eyes with the cue.
+        words = Shape("text", (0, size / 14), size / 22, word)
+        return (*super().draw(screen, setup), Shape("ring", CENTRE, size / 100), words)
 
     @classmethod
     def intent(cls, screens: Floats, setup: TaskSetup) -> Floats:
