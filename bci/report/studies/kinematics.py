@@ -33,7 +33,9 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
             panel.bar(analysis.axes, r, 0.6, color=BLUE, label="r")
             places = np.arange(len(r))
             panel.hlines(chance, places - 0.4, places + 0.4, INK, "--", label="Chance")
-            panel.set(title=quantity.capitalize(), ylabel="r", ylim=(min(0, r.min()), 1))
+            panel.set(
+                title=quantity.capitalize(), xlabel="Axis", ylabel="r", ylim=(min(0, r.min()), 1)
+            )
     yield Chart("quantities", "The three side by side.", figure)
 
 
@@ -48,6 +50,7 @@ def _traces(subject: KinematicsResult, ending: str) -> Iterator[Block]:
             for index, axis in enumerate(subject.axes):
                 panel = axes[row * count + index]
                 draw_trace(panel, observed[:, index], decoded[:, index])
-                panel.set(title=f"{quantity.capitalize()}, {axis}", ylabel=_UNITS[quantity])
+                label = f"{quantity.capitalize()} ({_UNITS[quantity]})"
+                panel.set(title=f"{quantity.capitalize()}, {axis}", ylabel=label)
     caption = f"{subject.name}: the start of the first fold, decoded by a fit on the others."
     yield Chart(f"traces{ending}", caption, figure, folded=bool(ending))

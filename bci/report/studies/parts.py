@@ -115,7 +115,12 @@ def lag_chart(maps: Mapping[str, Sequence[StudyMaps]]) -> Chart:
             shares, chance = np.mean([(each.lag_shares, each.lag_shares_chance) for each in own], 0)
             panel.plot(lags, shares, "o-", label="True path")
             panel.plot(lags, chance, "--", color=CHANCE, label="Shifted paths")
-            panel.set(title=title, xlabel="Lag (ms)", ylabel="%T", ylim=(0, None))
+            panel.set(
+                title=title,
+                xlabel="Lag (ms)",
+                ylabel="Share of the weights, %T (%)",
+                ylim=(0, None),
+            )
     return Chart("lags", "Each lag's share of the weights (%T).", figure)
 
 

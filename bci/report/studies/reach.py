@@ -56,7 +56,7 @@ def _trace(subject: ReachResult, ending: str) -> Iterator[Block]:
     with panels(1, len(subject.axes)) as (figure, axes):
         for index, panel in enumerate(axes):
             parts.draw_trace(panel, observed[:, index], decoded[:, index])
-            panel.set(title=subject.axes[index], ylabel="cm/s")
+            panel.set(title=subject.axes[index], ylabel="Velocity (cm/s)")
     caption = f"{subject.name}: the start of the first fold, decoded by a fit on the others."
     yield Chart(f"trace{ending}", caption, figure, folded=bool(ending))
 
