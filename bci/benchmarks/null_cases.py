@@ -16,6 +16,7 @@ from bci.calibration.hit_chance import Drive
 from bci.calibration.scoring import score
 from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
+from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.engine.phases import Phase
 from bci.engine.protocol import first_run
@@ -98,3 +99,17 @@ def _played(drive: Floats, run: Phase) -> list[Trial]:
             onset = rows.start / STEP_RATE
             trials.append(Trial(run, onset, ended.target, ended.outcome, rows, score))
     return trials
+
+
+def person_of(file: Path) -> str:
+    """`S001R04.edf` is a run of S001."""
+    return file.stem.upper().rpartition("R")[0] or file.stem
+
+
+def without_own_prior(settings: Settings, person: str) -> Settings:
+    """A decoder that starts from other people must not start from the one that it is tried on."""
+    if "prior_without" not in method_for(settings.decoder).parameters:
+        return settings
+    options = {**settings.decoder.options, "prior_without": [person]}
+    decoder = settings.decoder.model_copy(update={"options": options})
+    return settings.model_copy(update={"decoder": decoder})

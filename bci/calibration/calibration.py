@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from bci.arrays import Floats
+from bci.calibration.audit.comparison import score_and_compare
+from bci.calibration.audit.eye_block import learn_eye_projection
+from bci.calibration.audit.eyes import EyeAudit
+from bci.calibration.audit.of_fit import audit_fit
 from bci.calibration.chance import Score
-from bci.calibration.eye_audit import EyeAudit, score_and_audit
-from bci.calibration.eye_correction import learn_eye_projection
 from bci.calibration.gains import suggest_gains
 from bci.calibration.inputs import choose_inputs, working_inputs
 from bci.calibration.scoring import AnyFit, cross_validate, score
@@ -62,11 +64,14 @@ def calibrate(
             "changes. Check that these are the right channels."
         )
     decoder = decoder_from(fit, selection)
-    corrected = selection.eye_projection is not None
-    decoded, eyes = score_and_audit(
-        fit, observation, selection.parts, selection.stretches, settings, corrected=corrected
+    parts, projection = selection.parts, selection.eye_projection
+    decoded, compared = score_and_compare(
+        fit, observation, parts, settings, corrected=projection is not None
     )
-    result = _result(observation, selection, decoder, decoded, eyes)
+    audit = audit_fit(fit, observation, parts, selection.picks, projection, eye_block)
+    result = _result(observation, selection, decoder, decoded, audit.eyes)
+    result["eyes"] |= asdict(compared)
+    result["muscles"] = asdict(audit.muscles)
     if len(observation.axes) == 2:
         inputs = observation.stretches(selection.parts, selection.picks)
         result["suggested_gains"] = suggest_gains(decoder, inputs, settings)
@@ -174,9 +179,11 @@ def _advice(axes: list[str], decoded: Score, eyes: EyeAudit) -> str:
     if at_chance:
         return f"Calibrate again: r is no better than chance for {listing(at_chance)}."
     if eyes.verdict == "suspect":
-        return "Calibrate again, with the eye block: the eyes may be what is decoded."
+        return f"{eyes.advice} The eyes may be what is decoded."
     if eyes.stand_in == "suspect":
         return "Calibrate again, with an EOG: by the frontal channels, it may be the eyes."
+    if eyes.verdict == "unknown" and eyes.stand_in is None and eyes.channels:
+        return f"r is above chance, but the eyes cannot be ruled out. {eyes.advice}".strip()
     if eyes.verdict == "unknown":
         return "Go on: r is above chance, though without an EOG the eyes cannot be ruled out."
     return "Go on: r is above chance, and the eyes do not explain it."

@@ -11,6 +11,7 @@ from bci.arrays import Floats
 from bci.channels import find_channel
 from bci.decoding.observation import Observation, position_at
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioner
+from bci.dsp.muscle_power import muscle_power
 from bci.errors import InputError
 from bci.formats.signals import microvolts, segments
 from bci.settings import Settings
@@ -34,11 +35,15 @@ def observe_file(
         raise InputError("The file has no EEG channel. Name the inputs with --channels.")
     kinds = tuple(types[index] for index in picks)
     signals, bad, positions, starts = [], [], [], []
+    emg, powers = [index for index, kind in enumerate(types) if kind == "emg"], []
     for segment in segments(raw):
         conditioner = Conditioner(sfreq, kinds, settings.guard)
         for start in range(segment.start, segment.stop, block := int(_BLOCK_SECONDS * sfreq)):
             samples = microvolts(raw, columns, start, min(start + block, segment.stop))
-            steps = conditioner.process(layout.apply(samples)[:, picks])
+            samples = layout.apply(samples)
+            steps = conditioner.process(samples[:, picks])
+            if emg:
+                powers.append(muscle_power(samples[:, emg], sfreq)[steps.rows])
             rows = start - segment.start + steps.rows + steps.fractions - conditioner.delay * sfreq
             signals.append(steps.signals)
             bad.append(steps.bad)
@@ -54,6 +59,7 @@ def observe_file(
         np.vstack(positions),
         np.concatenate(starts),
         tuple(axes),
+        emg={names[at]: np.vstack(powers)[:, column] for column, at in enumerate(emg)},
     )
 
 

@@ -1,7 +1,7 @@
 """What a decoder is fitted on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Self
 
@@ -101,6 +101,8 @@ class Observation:
     axes: tuple[str, ...] = ("x", "y")
     cues: tuple[Cue, ...] = ()
     """In order. With these, a fit is scored cue by cue, and `axes` are those that they ask for."""
+    emg: Mapping[str, Floats] = field(default_factory=dict)
+    """For the audit alone: each EMG channel's power at each step, and NaN where unknown."""
 
     @property
     def seconds(self) -> float:

@@ -13,6 +13,7 @@ _FLAT_STEPS = steps(0.5)
 _FLAT_MICROVOLTS = 1e-6
 _OVER_OWN_MEDIAN = 12.0  # 8 standard deviations of a Gaussian
 _OVER_OTHERS = 4.0
+_OVER_THE_NEXT = 2.5
 
 
 class Guard:
@@ -20,6 +21,7 @@ class Guard:
 
     A pop is a jump above the set size and far above the channel's own last second, which either
     stands out from the other channels or is huge. EOG is meant to jump, so it never pops.
+    The eyes move several channels at once, so a jump that is not huge must also be alone.
     Until something is flagged, the signal passes unchanged.
     """
 
@@ -27,6 +29,7 @@ class Guard:
         channels = len(is_eeg)
         self._is_eeg = is_eeg
         self._least_pop = settings.pop_microvolts
+        self._spare_eyes = settings.spare_eyes
         self._hold = steps(settings.hold_seconds)
         self._difference = Difference()
         self._step = 0
@@ -63,6 +66,8 @@ class Guard:
         if pop.any() or missing.any():
             others = np.median(size[:, self._is_eeg], axis=1, keepdims=True)
             pop &= size > _OVER_OTHERS * np.minimum(others, self._least_pop)
+            if self._spare_eyes and size.shape[1] > 1:
+                pop &= (size > _OVER_OTHERS * self._least_pop) | self._is_alone(size)
             ends = np.maximum(pop * (step + self._hold), missing * (step + steps(SPAN_SECONDS)))
             until = np.maximum.accumulate(np.maximum(until, ends))
             self._bad_until = until[-1]
@@ -73,6 +78,10 @@ class Guard:
             usual = np.partition(self._sizes, _WINDOW // 2, axis=0)[_WINDOW // 2]
             self._threshold = np.maximum(self._floor, _OVER_OWN_MEDIAN * usual)
         return np.asarray((step < until) | (step - moved >= _FLAT_STEPS))
+
+    @staticmethod
+    def _is_alone(size: Floats) -> Bools:
+        return np.asarray(size > _OVER_THE_NEXT * np.partition(size, -2, axis=1)[:, -2:-1])
 
     def _correct(self, change: Floats, bad: Bools) -> Floats:
         correction = self._correction

@@ -1,5 +1,6 @@
 """The last seconds of the signal as received, and each channel's quality."""
 
+import re
 import threading
 from collections import defaultdict
 from dataclasses import replace
@@ -8,17 +9,21 @@ import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Bools, Floats
+from bci.channels import site_keys
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.live.signal_quality import ChannelQuality, Status, assess
 from bci.live.trace_marks import RecentMarks
 
 KEPT_SECONDS = 10
+_BROW = re.compile(r"N|FP|AF|F[\dZ]|FT")
 
 
 class SignalMonitor:
     def __init__(self, info: StreamInfo) -> None:
         self._info = info
         self._picks = info.indices_of(*CONDITIONED_TYPES)
+        sites = site_keys(info.channels)
+        self._near_eyes = [at for at, pick in enumerate(self._picks) if _BROW.match(sites[pick])]
         self._ring = np.empty((round(KEPT_SECONDS * info.sfreq), len(info.channels)))
         self._lock = threading.Lock()
         self._assessed = 0
@@ -52,7 +57,7 @@ class SignalMonitor:
         window, self._assessed = self.since(self.count - second)
         quality = {}
         faults: dict[Status, list[str]] = defaultdict(list)
-        assessed = assess(window[:, self._picks], self._info.sfreq)
+        assessed = assess(window[:, self._picks], self._info.sfreq, self._near_eyes)
         for pick, each, guarded in zip(self._picks, assessed, self._guarded, strict=True):
             name = self._info.channels[pick]
             if self._info.types[pick] == "eog" and each.status == "noisy":

@@ -1,5 +1,6 @@
 """How good each electrode's signal is, from a second of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,6 +17,9 @@ RAIL_MICROVOLTS = 3000.0
 NOISY_MICROVOLTS = 100.0
 MAINS_MICROVOLTS = 20.0
 _MAINS_HZ = (50, 60)
+_EYES_HZ = 10
+_MOST_BLINK_MICROVOLTS = 250.0
+"""As the RMS of a second."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,8 @@ class ChannelQuality:
     """µV, without offset and drift."""
 
 
-def assess(window: Floats, sfreq: float) -> list[ChannelQuality]:
-    """`window` is (samples, channels) in µV, as received."""
+def assess(window: Floats, sfreq: float, near_eyes: Sequence[int] = ()) -> list[ChannelQuality]:
+    """`window` is (samples, channels) in µV, as received. Channels `near_eyes` may blink."""
     missing = np.asarray(is_missing(window).any(axis=0))
     window = np.where(missing, 0.0, window)
     time = np.arange(len(window)) / sfreq
@@ -43,12 +47,16 @@ def assess(window: Floats, sfreq: float) -> list[ChannelQuality]:
     high, low = window.max(axis=0), window.min(axis=0)
     at_limit = np.mean((window == high) | (window == low), axis=0) > 0.25
     railed = (flat | at_limit) & (np.maximum(high, -low) > RAIL_MICROVOLTS)
+    noise = rms.copy()
+    if near := [index for index in near_eyes if rms[index] < _MOST_BLINK_MICROVOLTS]:
+        quick = np.fft.rfft(signal[:, near], axis=0)[round(_EYES_HZ * len(window) / sfreq) :]
+        noise[near] = np.sqrt(2 * np.sum(np.abs(quick) ** 2, axis=0)) / len(window)
     faults: dict[Status, Bools] = {
         "missing": missing,
         "railed": railed,
         "flat": flat,
         "mains": mains > MAINS_MICROVOLTS,
-        "noisy": rms > NOISY_MICROVOLTS,
+        "noisy": noise > NOISY_MICROVOLTS,
     }
     return [
         ChannelQuality(next((name for name, at in faults.items() if at[index]), "ok"), float(size))

@@ -1,6 +1,8 @@
 """Typed settings. A file, a preset and `--set` all end in one `Settings`."""
 
-from pydantic import Field
+from typing import Any
+
+from pydantic import Field, model_validator
 
 from bci.settings.decoder import DecoderSettings
 from bci.settings.protocol import (
@@ -58,3 +60,12 @@ class Settings(SettingsGroup):
     chance: ChanceSettings = ChanceSettings()
     simulation: SimulationSettings = SimulationSettings()
     rehearsal: RehearsalSettings = RehearsalSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _first_format_keeps_its_guard(cls, table: Any) -> Any:
+        """Or its recordings would not replay."""
+        if not isinstance(table, dict) or table.get("format_version") != 1:
+            return table
+        guard = table.get("guard", {})
+        return {**table, "guard": {"spare_eyes": False, **guard}} if type(guard) is dict else table

@@ -139,6 +139,11 @@ class GuardSettings(SettingsGroup):
     hold_seconds: float = Field(
         2, ge=0.1, le=60, description="How long a channel is ignored after a pop."
     )
+    spare_eyes: bool = Field(
+        True,
+        description="A moderate jump that another channel shares, as in a blink or a saccade, is "
+        "no pop. Off in files of format 1.",
+    )
 
 
 class RehearsalSettings(SettingsGroup):

@@ -102,4 +102,6 @@ def test_the_published_decoder_is_fitted_as_it_was():
     settings = ["--set", "calibration.min_seconds=6", "--set", "chance.shifts=99"]
     now = printed("calibrate", RELEASE / "fast-refitted", "--kinematics", "x,y", *settings)
     then = stored(RELEASE / "calibrate.json")
-    assert_figures_kept(now, {key: then[key] for key in ("r", "r_chance", "p", "channels")})
+    # Not r_chance and p: a short calibration's shifts now come nearer zero, as an exact test needs.
+    assert_figures_kept(now, {key: then[key] for key in ("r", "channels")})
+    assert now["r_chance"] == pytest.approx(then["r_chance"], abs=0.02)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from bci.analysis.muscles import MAX_LAG, CrossCorrelation
-from bci.calibration.eye_audit import KEPT_SHARE
 from bci.clock import STEP_RATE
 from bci.errors import InputError, listing
 from bci.report import published
@@ -14,14 +13,18 @@ from bci.report.document import Block, Chart, Missing, Table, shown
 from bci.report.findings import Findings
 from bci.report.style import CHANCE, COLOURS, panels
 
+_CAPTIONS = {
+    "eyes": "The decoder is run again without what the eyes add to the EEG. The share is how much "
+    "of its way toward the goal is then lost: 0 is none, and 1 is all.",
+    "muscles": "How well the EMG, or the power from 32 to 46 Hz at the rim of the cap, foretells "
+    "the intent on held-out data, beside the decoder by the same measure.",
+}
+
 
 def eyes(findings: Findings) -> Iterator[Block]:
     result = findings.calibration
-    if result is None:
-        raise InputError("The eyes are audited on a calibration, and none was fitted here.")
-    audit = result["eyes"]
-    yield f"Verdict: {audit['verdict']}. {audit['reason']}"
-    if not audit["eog_alone"]:
+    yield from _verdicts(findings, "eyes", {"The eyes' share of the way": "share"})
+    if result is None or not (audit := result["eyes"])["eog_alone"]:
         return
     scores = _eye_scores(result)
     rows = [
@@ -36,9 +39,10 @@ def eyes(findings: Findings) -> Iterator[Block]:
         for name, score in scores.items()
     ]
     caption = (
-        f"The eye channels are {listing(audit['channels'])}. An axis is suspect where they alone "
-        "beat chance and reach half the EEG's r, unless the EEG without them stays above chance "
-        f"and keeps {KEPT_SHARE:.0%} of its r. This covers the calibration, not the target runs."
+        "Fits on the calibration, for comparison. "
+        f"The eye channels are {listing(audit['channels'])}. "
+        "They follow the path in an honest subject too, and regressing them out then takes the "
+        "brain's signal with it."
     )
     yield Table("eyes", caption, rows, {f"p, {axis}": ".3f" for axis in result["axes"]})
     if audit["weight_share"] is None:
@@ -56,6 +60,25 @@ def eyes(findings: Findings) -> Iterator[Block]:
         )
 
 
+def _verdicts(findings: Findings, what: str, figures: Mapping[str, str]) -> Iterator[Block]:
+    """Of the calibration and of the runs. `figures` are headings, and the audit's keys for them."""
+    fitted = findings.calibration or {}
+    audits = {"Calibration": fitted.get(what), "Runs": findings.summary.get(f"targets_{what}")}
+    if not any(audits.values()):
+        raise InputError(f"The {what} are audited on a calibration or a run, and there is none.")
+    rows = []
+    for title, audit in audits.items():
+        if not audit:
+            continue
+        yield f"{title}. Verdict: {audit['verdict']}. {audit['reason']} {audit.get('advice', '')}"
+        for index, verdict in enumerate(audit.get("by_axis", ())):
+            axis = (audit.get("axes") or fitted["axes"])[index]
+            row = {heading: audit[key][index] for heading, key in figures.items()}
+            rows.append({"Of": title, "Axis": axis, "Verdict": verdict, **row})
+    if rows:
+        yield Table(f"{what}_audit", _CAPTIONS[what], rows)
+
+
 def _eye_scores(calibration: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
     audit = calibration["eyes"]
     if audit["corrected"]:
@@ -68,8 +91,10 @@ def _eye_scores(calibration: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
 
 
 def muscles(findings: Findings) -> Iterator[Block]:
+    yield from _verdicts(findings, "muscles", {"Muscles' r": "r", "Decoder's r": "decoder_r"})
     if not findings.emg_channels:
-        raise InputError(str(next(iter(findings.muscles.values()))))
+        yield Missing(str(next(iter(findings.muscles.values()), "There is no EMG.")))
+        return
     made = {}
     for title, each in findings.muscles.items():
         if isinstance(each, str):

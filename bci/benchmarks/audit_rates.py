@@ -1,0 +1,99 @@
+"""How often the eye audit lets the eyes pass, and how often it wrongs an honest subject."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bci.benchmarks.audit_visit import Judged, SubjectWithDipoleEyes, Visit
+from bci.benchmarks.eye_models import FAULTS
+from bci.benchmarks.measure import Measurement
+from bci.benchmarks.null_cases import person_of, without_own_prior
+from bci.errors import InputError
+from bci.settings import Settings
+from bci.settings.loading import overridden
+from bci.simulation.subject import SimulatedSubject
+
+_BLOCK_SECONDS = (0, 15, 30, 60, 120)
+_EYES = ("simulator", *FAULTS)
+_CODINGS = ("position", "velocity", "both")
+_LEAST_FILES = 3
+_VISIT = ("calibration.seconds=150", "practice.seconds=0", "targets.runs=1", "targets.seconds=60")
+
+
+@dataclass(frozen=True)
+class Case:
+    """Every eye block meets every model of the eyes within 40 cases."""
+
+    number: int
+    has_brain_signal: bool
+
+    @property
+    def eyes(self) -> str:
+        return _EYES[self.number % len(_EYES)]
+
+    @property
+    def block_seconds(self) -> int:
+        if self.has_brain_signal:
+            return _BLOCK_SECONDS[-1]
+        return _BLOCK_SECONDS[self.number % len(_BLOCK_SECONDS)]
+
+    def visit(self, files: Sequence[Path], settings: Settings) -> Visit:
+        own = [f"seed={settings.seed + self.number}", f"eyes.seconds={self.block_seconds}"]
+        settings = without_own_prior(overridden(settings, [*_VISIT, *own]), person_of(files[0]))
+        changes: dict[str, object] = {"gaze": 1.0, "background": tuple(map(str, files))}
+        changes["coding"] = _CODINGS[self.number % len(_CODINGS)]
+        if not self.has_brain_signal:
+            changes |= {"strength": 0.0, "rhythms": 0.0}
+        simulation = settings.simulation.model_copy(update=changes)
+        settings = settings.model_copy(update={"simulation": simulation})
+        if self.eyes == "simulator":
+            return Visit(settings, SimulatedSubject(simulation, settings.seed))
+        smooth = bool(self.number // len(_EYES) % 2)
+        fault = FAULTS[FAULTS.index(self.eyes)]
+        return Visit(settings, SubjectWithDipoleEyes(settings, fault, smooth))
+
+
+def measure(
+    files: Sequence[Path], cases: int, settings: Settings, progress: Callable[[int, int], None]
+) -> list[Measurement]:
+    """`cases` subjects with eyes only, and a fifth as many with a brain signal too."""
+    people, honest = _people(files), max(cases // 5, 1)
+    judged: dict[bool, list[tuple[Judged, Judged]]] = {False: [], True: []}
+    for has_brain_signal, count in ((False, cases), (True, honest)):
+        for number in range(count):
+            person = people[number * len(people) // count]
+            visit = Case(number, has_brain_signal).visit(person, settings)
+            judged[has_brain_signal].append((visit.calibrate(), visit.run()))
+            progress(sum(map(len, judged.values())), cases + honest)
+
+    def share(has_brain_signal: bool, holds: Callable[[Judged], bool]) -> float:
+        return float(100 * np.mean([any(map(holds, both)) for both in judged[has_brain_signal]]))
+
+    def clean(stage: int) -> float:
+        return float(100 * np.mean([both[stage].eyes.verdict == "clean" for both in judged[True]]))
+
+    passed = share(False, lambda each: each.above_chance and each.eyes.verdict == "clean")
+    wronged = share(True, lambda each: each.eyes.verdict == "suspect")
+    only, also = f"Of {cases} with eyes only:", f"Of {honest} with a brain signal:"
+    return [
+        Measurement(f"{only} above chance", share(False, lambda each: each.above_chance), "%"),
+        Measurement(f"{only} clean and above chance", passed, "%", at_most=5),
+        Measurement(f"{also} suspect", wronged, "%", at_most=10),
+        Measurement(f"{also} clean at calibration", clean(0), "%"),
+        Measurement(f"{also} clean in the run", clean(1), "%"),
+    ]
+
+
+def _people(files: Sequence[Path]) -> list[list[Path]]:
+    by_person = defaultdict(list)
+    for file in files:
+        by_person[person_of(file)].append(file)
+    if people := [own[-_LEAST_FILES:] for own in by_person.values() if len(own) >= _LEAST_FILES]:
+        return people
+    raise InputError(
+        f"The audits' benchmark needs {_LEAST_FILES} two-minute files of one person at least, "
+        "named like S001R04.edf. Give --eeg such a folder."
+    )

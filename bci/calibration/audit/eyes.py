@@ -1,0 +1,293 @@
+"""The eye audit: how much of the decoder's way is left once the eyes' part is taken out?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bci.arrays import Bools, Floats
+from bci.calibration.audit.evidence import (
+    SOME_RESULT,
+    SURE,
+    Evidence,
+    in_bins,
+    slow_change,
+    with_lags,
+)
+from bci.calibration.audit.eye_block import ADVISED_SECONDS, held_out_steps
+from bci.calibration.audit.eye_leak import EyePart, Leak, eye_part, saccade_leak, slow_leak
+from bci.calibration.audit.eye_movements import EyeMovements, working_eog, working_frontal
+from bci.calibration.audit.eye_patterns import TaskPatterns
+from bci.calibration.audit.verdict import Finding, Verdict, conclude, worst
+from bci.channels import unpadded
+from bci.clock import steps
+from bci.decoding.observation import Observation
+from bci.errors import listing
+
+MOST_SHARE = 0.5
+"""Of the way. The eyes explain a result where they make more."""
+MOST_SLOW_SHARE = 0.3
+"""The same by regression, which a noisy EOG would bring down."""
+_SURELY_MOST = 0.8
+_LONGEST_BLOCK_SECONDS = 600
+ADD_AN_EOG = (
+    "To add an EOG, put a pair of electrodes beside the eyes and a pair above and below one eye, "
+    "and name those two channels in channels.eog."
+)
+_WITH_A_BLOCK = f"Calibrate again, with an eye block of {ADVISED_SECONDS} s (eyes.seconds)."
+
+
+@dataclass(frozen=True)
+class EyeAudit:
+    verdict: Verdict
+    reason: str
+    advice: str
+    """What to do where the verdict is not clean."""
+    by_axis: tuple[Verdict, ...]
+    """Suspect also where only the frontal channels say so."""
+    share: tuple[float, ...]
+    """Per axis: how much of the decoder's way the eyes make. NaN where it makes none."""
+    channels: tuple[str, ...] = ()
+    stand_in: Verdict | None = None
+    """What frontal EEG channels say, where they take the place of an EOG."""
+    corrected: bool = False
+    """The decoder has an eye correction."""
+
+
+def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit:
+    observation, axes = evidence.observation, evidence.observation.axes
+    eog, frontal = working_eog(observation), working_frontal(observation)
+    patterns = TaskPatterns(evidence)
+    if not eog and not frontal:
+        reason = (
+            "There is no working EOG, and no frontal channel to stand in, so nothing can be known "
+            "of the eyes."
+        )
+        return _audit(evidence, [Finding("unknown", reason, ADD_AN_EOG)] * evidence.measures, [])
+    if eog:
+        inquiry = _Inquiry(evidence, EyeMovements(observation, eog), block, patterns)
+        findings = inquiry.findings()
+        audit = _audit(evidence, findings, eog)
+        if audit.verdict == "suspect" or (len(eog) > 1 and not inquiry.misses_eyes.any()):
+            return audit
+    if not eog:
+        lack, advice = "There is no EOG", ADD_AN_EOG
+    elif len(eog) == 1:
+        lack, advice = "One EOG channel cannot show both directions of gaze", ADD_AN_EOG
+    else:
+        lack = "The EEG shows eye movements that the EOG misses"
+        advice = "Check the EOG's electrodes, and calibrate again."
+    if not frontal:
+        return _audit(evidence, [Finding("unknown", f"{lack}.", advice)] * evidence.measures, eog)
+    findings = _Inquiry(evidence, EyeMovements(observation, frontal), None, patterns).findings()
+    audit = _audit(evidence, findings, frontal)
+    reason = (
+        f"{lack}, so the frontal channels {listing(map(unpadded, audit.channels))} stood in. "
+        f"{audit.reason} They carry the brain's signal too, so they can neither prove that nor "
+        "rule the eyes out."
+    )
+    by_axis = tuple(worst((each, "unknown")) for each in audit.by_axis[: len(axes)])
+    return replace(
+        audit,
+        verdict="unknown",
+        reason=reason,
+        advice=advice,
+        by_axis=by_axis,
+        stand_in=audit.verdict,
+    )
+
+
+def _audit(evidence: Evidence, findings: Sequence[Finding], picks: list[int]) -> EyeAudit:
+    axes = evidence.observation.axes
+    whole = conclude(findings, axes, pooled=evidence.steered)
+    return EyeAudit(
+        whole.verdict,
+        whole.reason,
+        whole.advice,
+        tuple(each.verdict for each in findings[: len(axes)]),
+        tuple(each.share for each in findings[: len(axes)]),
+        tuple(evidence.observation.channels[index] for index in picks),
+        corrected=evidence.corrected,
+    )
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    """The eyes' part by one measurement of their leak, and what it shows for each measure."""
+
+    part: EyePart
+    measured: Bools
+    clears: Bools
+    convicts: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class _Inquiry:
+    """Each estimate runs the decoder several times, so it is made only once a measure needs it."""
+
+    evidence: Evidence
+    eyes: EyeMovements
+    block: Observation | None
+    patterns: TaskPatterns
+
+    def findings(self) -> list[Finding]:
+        return [self._finding(measure) for measure in range(self.evidence.measures)]
+
+    @cached_property
+    def misses_eyes(self) -> Bools:
+        return self.patterns.are_left_by(self.eyes, self._slow_leak.matrix)
+
+    def _finding(self, at: int) -> Finding:
+        slow = self._slow
+        share = float(slow.share[at])
+        has_result = bool(self.evidence.total.t[at] > SOME_RESULT)
+        moves = slow.way.t[at] > SOME_RESULT and not share < MOST_SLOW_SHARE
+        if self.evidence.steered and not has_result and slow.movement[at] > MOST_SHARE:
+            # The gaze follows the cursor too, so only saccades show which moves which.
+            part = own.part if (own := self._own) and own.measured[at] else slow
+            if part.movement[at] > MOST_SHARE and not (part is slow and self.evidence.corrected):
+                reason = "The eyes make most of the cursor's movement in {where}."
+                return Finding("suspect", reason, self._advice(at, False), share)
+            moves = True
+        if not (self._follows[at] or moves):
+            return Finding("clean", "The eyes do not go with the task in {where}.", share=share)
+        if not has_result:
+            reason = "The eyes go with the task in {where}, and the decoder too little to judge."
+            return Finding("unknown", reason, share=share, counts=False)
+        seen = self.evidence.by_measure(~self.misses_eyes)[at]
+        if share < MOST_SLOW_SHARE and slow.rest.t[at] > SURE and seen:
+            reason = "The result in {where} holds up without all that goes with the eyes."
+            return Finding("clean", reason, share=share)
+        return self._by_saccades(at, share)
+
+    def _by_saccades(self, at: int, slow_share: float) -> Finding:
+        own = self._own
+        if own and own.convicts[at] and (other := self._own_besides_intent) and other.measured[at]:
+            is_lower = other.part.share[at] + other.part.margin[at] < _SURELY_MOST
+            own = other if is_lower else own
+        block = self._from_block
+        is_stale = block is not None and bool(self._cap_moved[at])
+        known = [each for each in (own, block) if each and each.measured[at]]
+        clears = [e for e in known if e.clears[at] and not (e is block and is_stale)]
+        convicts = [each for each in known if each.convicts[at]]
+        best = min(convicts or clears or known, key=lambda e: e.part.margin[at], default=None)
+        share = float(best.part.share[at]) if best else slow_share
+        if clears and not convicts and not self._by_lids.share[at] > MOST_SHARE:
+            reason = "The eyes go with the task in {where}, but the result holds up without them."
+            return Finding("clean", reason, share=share)
+        advice = self._advice(at, is_stale)
+        if convicts and not clears:
+            reason = "The eyes make most of the decoder's output in {where}."
+            return Finding("suspect", reason, advice, share)
+        if (
+            not self.evidence.corrected
+            and not clears
+            and share > (MOST_SHARE if best else MOST_SLOW_SHARE)
+        ):
+            reason = "The eyes go with the task in {where}, and the result falls without them."
+            return Finding("suspect", reason, advice, share)
+        reason = "The eyes go with the task in {where}, and could make the result."
+        if is_stale:
+            reason = "The cap may have moved since the eye block, enough to explain {where}."
+        elif self.evidence.corrected:
+            reason = "What the eye correction leaves could explain the result in {where}."
+        return Finding("unknown", reason, advice, share)
+
+    def _advice(self, at: int, is_stale: bool) -> str:
+        if self.block is None or not self.evidence.corrected:
+            return _WITH_A_BLOCK
+        seconds = self.block.seconds
+        needed = max(ADVISED_SECONDS, seconds)
+        if is_stale and seconds >= ADVISED_SECONDS:
+            return "Make sure that the cap sits firmly, and repeat the eye block and calibration."
+        if (block := self._from_block) and block.measured[at] and seconds >= ADVISED_SECONDS / 2:
+            # Both what a correction leaves and the error in measuring it fall with the root.
+            upper = np.nan_to_num(block.part.share[at] + block.part.margin[at], nan=1)
+            needed = max(needed, seconds * 1.5, seconds * (upper / (0.8 * MOST_SHARE)) ** 2)
+        elif seconds >= ADVISED_SECONDS:
+            needed = 2 * seconds
+        total = max(min(30 * math.ceil(needed / 30), _LONGEST_BLOCK_SECONDS), round(seconds) + 30)
+        return (
+            f"Calibrate again, with {total - seconds:.0f} s more of the eye block "
+            f"(eyes.seconds={total})."
+        )
+
+    @cached_property
+    def _follows(self) -> Bools:
+        courses = self.eyes.courses
+        level = np.column_stack((courses[:, :2], np.abs(courses[:, 2])))
+        features = [with_lags(slow_change(courses, self.eyes.unusable), range(-9, 10, 3))]
+        features.append(in_bins(level))
+        follows = self.evidence.following(np.hstack(features)).t > SURE
+        return np.asarray(follows | ~self.evidence.by_measure(~self.patterns.look_like_eyes))
+
+    @cached_property
+    def _slow_leak(self) -> Leak:
+        return slow_leak(self.eyes)
+
+    @cached_property
+    def _slow(self) -> EyePart:
+        return self._part(self._slow_leak)
+
+    @cached_property
+    def _by_lids(self) -> EyePart:
+        """An EOG cannot tell a slow lid from gaze, so here all that it shows counts as the lids."""
+        lid_leak = self._slow_leak.matrix[2]
+        as_lids = self._slow_leak.matrix[:2, self.eyes.picks] @ lid_leak[self.eyes.picks]
+        return self._part(Leak(np.outer([*as_lids, 1], lid_leak)))
+
+    @cached_property
+    def _own(self) -> _Estimate | None:
+        signals, gaze = self.evidence.observation.signals, self.eyes.courses[:, :2]
+        return self._estimate(saccade_leak(signals, gaze, self.eyes.saccades, self._slow_leak))
+
+    @cached_property
+    def _own_besides_intent(self) -> _Estimate | None:
+        """A new target draws a saccade and a new intent at once, and the brain may show that."""
+        signals, gaze = self.evidence.observation.signals, self.eyes.courses[:, :2]
+        moments, intent = self.eyes.saccades, self.evidence.intent
+        news = intent[moments] - intent[np.maximum(moments - steps(0.5), 0)]
+        return self._estimate(saccade_leak(signals, gaze, moments, self._slow_leak, news))
+
+    @cached_property
+    def _block_eyes(self) -> EyeMovements | None:
+        block, channels = self.block, self.evidence.observation.channels
+        if block is None or block.channels != channels or block.seconds < 1:
+            return None
+        return EyeMovements(block, self.eyes.picks)
+
+    @cached_property
+    def _from_block(self) -> _Estimate | None:
+        """On the saccades that the correction was not learnt from."""
+        if (eyes := self._block_eyes) is None:
+            return None
+        moments = eyes.saccades
+        moments = moments[held_out_steps(len(eyes.courses))[moments]]
+        signals = eyes.observation.signals
+        gaze = signals[:, eyes.picks] @ self.eyes.to_gaze
+        return self._estimate(saccade_leak(signals, gaze, moments, self._slow_leak))
+
+    @cached_property
+    def _cap_moved(self) -> Bools:
+        assert self._block_eyes is not None
+        moved = self.patterns.may_be_a_moved_cap(self.eyes, self._block_eyes)
+        return ~self.evidence.by_measure(~moved)
+
+    def _part(self, leak: Leak) -> EyePart:
+        return eye_part(self.evidence, self.eyes.courses, leak, np.zeros(self.evidence.measures))
+
+    def _estimate(self, leak: Leak) -> _Estimate | None:
+        evidence = self.evidence
+        directions = self.patterns.locked(slow_change(self.eyes.courses[:, :2], self.eyes.unusable))
+        counts: Floats = np.array([leak.count_along(direction) for direction in directions])
+        if not counts.any():
+            return None
+        measured = evidence.by_measure(counts > 0)
+        counts = np.append(counts, counts.sum())[: evidence.measures]
+        part = eye_part(evidence, self.eyes.courses, leak, counts)
+        complete = evidence.by_measure(~self.patterns.are_left_by(self.eyes, leak.matrix))
+        clears = complete & (part.share + part.margin < MOST_SHARE) & (part.rest.t > SURE)
+        convicts = (part.share > MOST_SHARE) & (part.share > part.margin)
+        return _Estimate(part, measured, measured & clears, measured & convicts)
