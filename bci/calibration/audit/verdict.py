@@ -1,8 +1,8 @@
 """The three verdicts, and what one axis's verdict rests on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from bci.errors import listing
 
@@ -45,3 +45,13 @@ def conclude(findings: Sequence[Finding], axes: Sequence[str], *, pooled: bool) 
     reason = " ".join(text.replace("{where}", listing(at)) for text, at in by_reason.items())
     advice = max((each.advice for _, each in deciding if each.verdict == verdict), key=len)
     return Finding(verdict, reason, advice, counts=any(each.counts for _, each in deciding))
+
+
+def beside_hit_rate(summary: Mapping[str, Any]) -> str:
+    """The verdicts on a summary's runs in a few words, such as `eyes: clean, muscles: clean`."""
+    words = []
+    for what in ("eyes", "muscles"):
+        audit = summary.get(f"targets_{what}") or {"verdict": "not audited"}
+        hint = " (suspect by the frontal channels)" if audit.get("stand_in") == "suspect" else ""
+        words.append(f"{what}: {audit['verdict']}{hint}")
+    return ", ".join(words)
