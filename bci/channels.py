@@ -15,6 +15,8 @@ TYPE_ALIASES = {
     "ekg": "ecg",
 }
 """What LSL streams and XDF files also call a type."""
+UNREFERENCED = "none"
+"""The reference of an amplifier that leaves it to the reader to subtract one, as BioSemi's do."""
 
 _OLD_10_20 = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _PREFIX = re.compile(r"^EEG[\s_:.-]*(?=[A-Z])")
@@ -126,6 +128,15 @@ def distinct_names(labels: Sequence[str], mark: str) -> list[str]:
             name = f"{stem}{mark}{uses[stem]}"
         taken[name] = None
     return list(taken)
+
+
+def reference_warnings(reference: str) -> list[str]:
+    """Of a stream or a file with this reference, where the settings choose no other."""
+    unreferenced = (
+        "The amplifier has subtracted no reference, so what all electrodes share is still in the "
+        'EEG. Set channels.reference to some channels, or to "average".'
+    )
+    return [unreferenced] if reference == UNREFERENCED else []
 
 
 def unpadded(channel: str) -> str:

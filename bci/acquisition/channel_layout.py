@@ -6,10 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci.acquisition.feed import StreamInfo
+from bci.acquisition.feed import Impedances, StreamInfo
 from bci.acquisition.limits import check_size
 from bci.arrays import Floats
-from bci.channels import find_channel, guess_type, require_channels
+from bci.channels import (
+    VOLTAGE_TYPES,
+    distinct_names,
+    find_channel,
+    guess_type,
+    reference_warnings,
+    require_channels,
+)
 from bci.errors import InputError, listing
 from bci.formats.units import microvolts_per
 from bci.settings.source import ChannelSettings
@@ -37,10 +44,6 @@ class ChannelLayout:
         recorded = names if source.origin != "live" else []
         pairs = {name: pair for name, pair in settings.bipolar.items() if name not in recorded}
         self._pairs = [self._find(pair, names, "bipolar") for pair in pairs.values()]
-        self._scales = np.ones(len(names))
-        self._scales[self._find(list(settings.units), names, "units")] = [
-            microvolts_per(unit) for unit in settings.units.values()
-        ]
         names += pairs
         types += map(guess_type, pairs)
         if twice := [name for name, count in Counter(names).items() if count > 1]:
@@ -51,13 +54,27 @@ class ChannelLayout:
         for kind in ("eeg", "eog", "emg", "misc"):
             for index in self._find(getattr(settings, kind), names, kind):
                 types[index] = kind
+        self._gains = np.ones(len(source.channels))
+        for name, unit in () if source.is_recording else settings.units.items():
+            (index,) = self._find([name], names[: len(self._gains)], "units")
+            self._gains[index] = microvolts_per(unit) if types[index] in VOLTAGE_TYPES else 1
+        if not settings.is_average_reference:
+            self._find(settings.reference, names, "reference")
+        if not settings.reference:
+            self.notices += reference_warnings(source.reference)
         self.info = replace(source, channels=tuple(names), types=tuple(types))
+
+    def impedances(self, kilohms: Sequence[float]) -> list[Impedances]:
+        """Under the session's names, if the source has given any."""
+        given = zip(self.info.channels, self.info.types, kilohms, strict=False)
+        known = {name: z for name, kind, z in given if kind in VOLTAGE_TYPES and 0 < z < np.inf}
+        return [Impedances(known)] if known else []
 
     def apply(self, data: Floats) -> Floats:
         """With the pairs appended, and rounded as it will be stored, so that replay is exact."""
         with np.errstate(invalid="ignore", over="ignore"):
-            if (self._scales != 1).any():
-                data = data * self._scales
+            if (self._gains != 1).any():
+                data = data * self._gains
             if self._pairs:
                 plus, minus = np.transpose(self._pairs)
                 data = np.hstack([data, data[:, plus] - data[:, minus]])
@@ -83,12 +100,8 @@ class ChannelLayout:
         return self._distinct([label or unnamed(index) for index, label in enumerate(labels)])
 
     def _distinct(self, labels: list[str]) -> list[str]:
-        names = []
-        seen: Counter[str] = Counter()
-        for label in labels:
-            seen[label] += 1
-            names.append(label if seen[label] == 1 else f"{label}#{seen[label]}")
-        if copies := [name for name in names if name not in seen]:
+        names = distinct_names(labels, "#")
+        if copies := [name for name, label in zip(names, labels, strict=True) if name != label]:
             self.notices.append(
                 f"Some labels of {self._holder} come twice, so the later ones are called "
                 f"{listing(copies)}. Rename them with channels.map."

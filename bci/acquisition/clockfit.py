@@ -19,6 +19,7 @@ _CONFIRM_SECONDS = 2.0
 _GIVE_UP_SECONDS = 8.0
 _SETTLE_SECONDS = 0.2
 _STEADY_SECONDS = 0.003
+_TURN_SLACK_SECONDS = 0.03
 
 
 class LowerLine:
@@ -105,6 +106,10 @@ class SampleClock:
         if not self._late:
             self._late_since = time
         self._late.append(point)
+        if multiple > 1 and (lost := self._whole_turns(multiple)):
+            self._late, self._delay = [], 0.0
+            self.line.add(point[0] + lost / self._sfreq, time)
+            return lost
         self._delay = min(self._delay, self._lateness(point))
         # Until it is confirmed, lateness that has settled is more likely loss than backlog.
         if (settled := self._settled_lateness()) * self._sfreq > multiple / 2:
@@ -113,6 +118,25 @@ class SampleClock:
 
     def _lateness(self, point: tuple[float, float]) -> float:
         return point[1] - self.line.at(point[0])
+
+    def _whole_turns(self, turn: int) -> int:
+        """Lateness that stays at whole turns of the counter needs no long wait to be loss.
+
+        So each of several dropouts in a row is counted before the next.
+        """
+        time = self._late[-1][1]
+        if self._lateness(self._late[-1]) * self._sfreq < turn / 2:
+            return 0
+        since = bisect(self._late, time - 2 * _SETTLE_SECONDS, key=lambda point: point[1])
+        recent = self._late[since:]
+        if len(recent) < 4 or time - recent[0][1] < _SETTLE_SECONDS:
+            return 0
+        lateness = [self._lateness(point) for point in recent]
+        earlier, later = min(lateness[: len(recent) // 2]), min(lateness[len(recent) // 2 :])
+        lost = round(later * self._sfreq / turn) * turn
+        slack = min(_TURN_SLACK_SECONDS + _CRYSTAL * later, turn / self._sfreq / 4)
+        is_whole = abs(later - lost / self._sfreq) <= slack
+        return lost if is_whole and abs(later - earlier) <= _STEADY_SECONDS else 0
 
     def _settled_lateness(self) -> float:
         """The lateness of the last moments, or 0 if it is still changing."""

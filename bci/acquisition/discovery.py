@@ -1,11 +1,11 @@
-"""The LSL streams and BrainFlow boards that can be chosen as a source."""
+"""The LSL streams, BrainFlow boards and serial ports that a source can be chosen from."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 from bci.acquisition.liblsl import load_pylsl
-from bci.acquisition.sources.boards import SYNTHETIC, board_ids, describe_board
 from bci.acquisition.sources.lsl import SEARCH_SECONDS
+from bci.acquisition.sources.lsl_choice import own_spelling
+from bci.formats.boards import SYNTHETIC, Driver, board_ids, describe_board, driver_of
 
 
 @dataclass(frozen=True)
@@ -17,17 +17,35 @@ class Offer:
     n_channels: int
     sfreq: float
     host: str = ""
+    needs: tuple[str, ...] = ()
+    """Of a board: the `source.brainflow` settings without which it cannot connect."""
+    takes: tuple[str, ...] = ()
+    """Those that it can do without, and that choose among boards of its kind."""
+
+
+@dataclass(frozen=True)
+class SerialPort:
+    device: str
+    """For `source.brainflow.serial_port`."""
+    description: str
+
+
+def serial_ports() -> list[SerialPort]:
+    """Those of USB devices first, since a board's dongle is one."""
+    from serial.tools.list_ports import comports
+
+    ports = sorted(comports(), key=lambda port: (port.vid is None, port))
+    return [SerialPort(each.device, each.description.replace("n/a", "")) for each in ports]
 
 
 def lsl_streams(seconds: float = SEARCH_SECONDS) -> list[Offer]:
-    """The signal streams that answer within `seconds`. Twins are offered by their ids."""
+    """The signal streams that answer within `seconds`. Each spec means one stream."""
     lsl = load_pylsl()
     found = lsl.resolve_streams(seconds)
     signals = [s for s in found if s.nominal_srate() and s.channel_format() != lsl.cf_string]
-    names = Counter(stream.name() for stream in signals)
     offers = [
         Offer(
-            f"lsl:{(names[stream.name()] > 1 and stream.source_id()) or stream.name()}",
+            f"lsl:{own_spelling(stream, found)}",
             stream.name(),
             stream.type(),
             stream.channel_count(),
@@ -46,5 +64,8 @@ def brainflow_boards() -> list[Offer]:
         description = describe_board(board)
         if rows := description.get("eeg_channels"):
             spec = "synthetic" if board == SYNTHETIC else f"brainflow:{name}"
-            offers.append(Offer(spec, name, "EEG", len(rows), float(description["sampling_rate"])))
+            driver, sfreq = driver_of(name) or Driver(), float(description["sampling_rate"])
+            offers.append(
+                Offer(spec, name, "EEG", len(rows), sfreq, "", driver.needs, driver.takes)
+            )
     return offers

@@ -1,6 +1,6 @@
 """What acquisition hands to a session: a description, then items in the order they happened."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from bci.arrays import Floats
@@ -24,6 +24,13 @@ class StreamInfo:
         `live` from a person, or else `file`, `simulated` or `synthetic`. Every result says so.
     precision : str
         `float32` or `float64`: what the recording needs to hold the values as received.
+    reference : str
+        What the EEG was measured against: empty where unknown, and `none` where the amplifier has
+        subtracted nothing.
+    line_frequency : float
+        Of the mains, in Hz. 0 where unknown.
+    is_recording : bool
+        It is one of our recordings, to which `channels.units` has been applied already.
     """
 
     name: str
@@ -32,6 +39,9 @@ class StreamInfo:
     sfreq: float
     origin: Origin = "live"
     precision: Literal["float32", "float64"] = "float32"
+    reference: str = field(default="", compare=False)
+    line_frequency: float = field(default=0.0, compare=False)
+    is_recording: bool = field(default=False, compare=False)
 
     def indices_of(self, *types: str) -> list[int]:
         return [index for index, kind in enumerate(self.types) if kind in types]
@@ -83,6 +93,14 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Impedances:
+    """What the amplifier has just measured."""
+
+    kilohms: dict[str, float]
+    """By the channel's name in `Feed.info`. Only those that were measured."""
+
+
+@dataclass(frozen=True)
 class Stalled:
     """No data is coming. The feed keeps trying, and the next `Samples` end the stall."""
 
@@ -96,7 +114,7 @@ class Ended:
     error: BciError | None = None
 
 
-Item = Samples | ExtraSamples | SourceMarker | Irregularity | Notice | Stalled | Ended
+Item = Samples | ExtraSamples | SourceMarker | Irregularity | Notice | Impedances | Stalled | Ended
 
 
 class Feed(Protocol):

@@ -7,6 +7,7 @@ from functools import partial
 from bci.acquisition.feed import (
     Ended,
     ExtraSamples,
+    Impedances,
     Irregularity,
     Item,
     Notice,
@@ -66,6 +67,8 @@ class LiveFeed:
             case Irregularity(kind, samples, estimated):
                 count = f"About {samples}" if estimated else samples
                 return Notice(f'{count} samples of the extra stream "{name}" were {kind}.')
+            case Impedances(kilohms):
+                return Impedances({f"{name} {each}": value for each, value in kilohms.items()})
             case Stalled(message):
                 return Notice(f"{message} The EEG goes on without it.")
             case Ended(error):

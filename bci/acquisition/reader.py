@@ -101,7 +101,9 @@ class Reader:
         """Whether the block held samples."""
         arrival = now()
         items = self._timeline.place(replace(block, data=self._layout.apply(block.data)), arrival)
-        self._deliver([*map(Notice, block.notices), *items])
+        self._deliver(
+            [*map(Notice, block.notices), *self._layout.impedances(block.kilohms), *items]
+        )
         return len(block.data) > 0
 
     def _reconnect(self, cause: str) -> bool:

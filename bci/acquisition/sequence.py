@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from bci.arrays import Floats, Ints
+from bci.formats.counters import fingerprints
 
 _MEMORY_SECONDS = 4.0
 _EXACT = 2e-6
@@ -51,13 +52,17 @@ class Sequencer:
 
     def reconnected(self) -> None:
         if self._modulus < _WIDE_COUNTER:
-            self._counter = None
+            self.forget_counter()
+
+    def forget_counter(self) -> None:
+        self._counter = None
 
     def cut(
         self, data: Floats, stamps: Floats | None, counter: Ints | None
     ) -> Iterator[OrderedRows]:
-        prints = data.view(np.int64).sum(axis=1)
+        prints = fingerprints(data)
         if counter is not None:
+            self._steady = 0
             return self._by_counter(prints, counter)
         if stamps is not None:
             return self._by_stamps(prints, stamps)

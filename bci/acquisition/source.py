@@ -36,6 +36,11 @@ class Block:
         Each event's row, which may lie outside this block, and its text.
     notices : sequence of str
         Warnings for the operator.
+    turn : int, optional
+        Where `counter` was unwound from a shorter one: the samples in one turn of that, or 0 if
+        that is not known. The loss of whole turns is then looked for in the times.
+    kilohms : sequence of float
+        Each channel's impedance, where the amplifier has just given it. NaN where it has not.
     """
 
     data: Floats
@@ -44,6 +49,8 @@ class Block:
     counter: Ints | None = None
     markers: Sequence[tuple[int, str]] = ()
     notices: Sequence[str] = ()
+    turn: int | None = None
+    kilohms: Sequence[float] = ()
 
 
 class Source(ABC):

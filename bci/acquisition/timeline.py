@@ -8,7 +8,9 @@ from bci.acquisition.clockfit import SampleClock, StampDrift
 from bci.acquisition.feed import Irregularity, Item, Notice, Samples, SourceMarker
 from bci.acquisition.sequence import OrderedRows, Sequencer
 from bci.acquisition.source import Block
+from bci.acquisition.stamp_units import StampUnits
 from bci.arrays import Floats
+from bci.formats.timestamps import unit_name
 
 _LEAST_LOSS_BY_STAMPS = 0.008
 _LEAST_LOSS_BY_ARRIVAL = 0.03
@@ -30,6 +32,9 @@ class Timeline:
         self._by_stamps = SampleClock(sfreq, _LEAST_LOSS_BY_STAMPS)
         self._by_arrival = SampleClock(sfreq, _LEAST_LOSS_BY_ARRIVAL)
         self._drift = StampDrift()
+        self._units = StampUnits(sfreq)
+        self._turn = counter_modulus
+        self._was_counted = False
         self._count = 0
         self._last = -math.inf
         self._shift = 0.0
@@ -44,8 +49,12 @@ class Timeline:
 
     def place(self, block: Block, arrival: float) -> list[Item]:
         length = len(block.data)
-        stamps = block.times if block.times is not None and np.isfinite(block.times).all() else None
         items: list[Item] = []
+        stamps = self._in_seconds(block.times, items)
+        if block.turn is not None:
+            self._turn = block.turn or self._modulus
+            if self._reconnected:  # an unwound count begins anew with each connection
+                self._sequencer.forget_counter()
         markers = list(block.markers)
         for piece in self._sequencer.cut(block.data, stamps, block.counter) if length else ():
             start, stop = piece.rows.start, piece.rows.stop
@@ -66,6 +75,15 @@ class Timeline:
         ]
         return items
 
+    def _in_seconds(self, stamps: Floats | None, items: list[Item]) -> Floats | None:
+        if stamps is None or not np.isfinite(stamps).all():
+            return None
+        was_known, seconds = self._units.unit is not None, self._units.in_seconds(stamps)
+        if not was_known and (unit := self._units.unit or 1) != 1:
+            self._tell(f"The source's timestamps are in {unit_name(unit)}, not seconds.", items)
+            self._shift = math.inf if self._count else 0.0  # so it is found anew
+        return seconds
+
     def _time(
         self,
         piece: OrderedRows,
@@ -83,12 +101,13 @@ class Timeline:
         missing, estimated = piece.missing, False
         if self._reconnected:
             missing, estimated = self._missed(missing, seen - (length - 1) / self._sfreq)
-        elif counted and missing is None and self._count:
+        elif counted and missing is None and self._was_counted:
             self._doubt_counter_until = arrival + _DOUBT_SECONDS
+        self._was_counted |= counted
         if missing:
             items.append(Irregularity("dropped", missing, estimated))
         self._count += (missing or 0) + length
-        multiple = self._modulus if counted and arrival > self._doubt_counter_until else 1
+        multiple = self._turn if counted and arrival > self._doubt_counter_until else 1
         if lost := clock.observe(self._count - 1, seen, multiple):
             items.append(Irregularity("dropped", lost, estimated=True))
             self._count += lost
@@ -108,9 +127,10 @@ class Timeline:
         self, stamps: Floats, piece: OrderedRows, arrival: float, items: list[Item]
     ) -> Floats:
         age = arrival - float(stamps[-1]) - self._shift
-        if piece.missing is None and not _PLAUSIBLE_AGE[0] < age < _PLAUSIBLE_AGE[1]:
+        is_odd = piece.missing is None and not _PLAUSIBLE_AGE[0] < age < _PLAUSIBLE_AGE[1]
+        if is_odd or math.isinf(age):
             self._tell("The source's timestamps are on another clock, and were shifted.", items)
-            self._shift += age
+            self._shift = arrival - float(stamps[-1])
             self._by_stamps.restart()
         return stamps + self._shift
 

@@ -1,52 +1,59 @@
 """Bringing a stream's values to µV."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from bci.arrays import Bools, Floats
+from bci.arrays import Floats
+from bci.channels import VOLTAGE_TYPES
 from bci.errors import InputError
-from bci.formats.units import microvolts_per
-from bci.settings.source import SourceSettings
+from bci.formats.channel import Channel
+from bci.formats.units import eeg_size, is_count, is_like_eeg, microvolts_per, size_warning
 
-_COUNTS = re.compile(r"count|raw|adc|lsb|bit|digital")
-_EEG_STEPS = (0.05, 20_000.0)
-"""µV from one sample to the next: the range in which EEG lies, with or without mains hum."""
+ROWS_TO_JUDGE = 8
 _VOLT_STEPS = 5e-4
 """Steps smaller than this can only be volts."""
 
 
-def stated_scale(settings: SourceSettings) -> float:
-    """µV per value according to the user, or 0."""
-    return settings.resolution or microvolts_per(settings.unit) or 0.0
-
-
 class Scaling:
-    """Takes the scale from `override`, then from each channel's unit, then from the values."""
+    """Takes the scale from the user, then from each channel's description, then from the values.
+
+    `resolution` is the user's µV per value, and `unit` their unit in place of the stream's.
+    """
 
     def __init__(
         self,
         holder: str,
-        units: Sequence[str],
-        voltages: Bools,
-        integers: bool,
-        override: float,
+        channels: Sequence[Channel],
+        *,
+        integers: bool = False,
+        unit: str = "",
+        resolution: float = 0.0,
         fix: str = "set source.unit, or source.resolution (µV per count)",
     ) -> None:
         self._fix = fix
         self._holder = holder
-        self._voltages = voltages
-        declared = np.array([override or microvolts_per(unit) or np.nan for unit in units])
-        self._unknown = voltages & np.isnan(declared)
-        self._scales = np.where(voltages & ~self._unknown, declared, 1.0)
-        unclear = [unit for unit, unknown in zip(units, self._unknown, strict=True) if unknown]
-        if unclear and (integers or any(_COUNTS.search(unit.lower()) for unit in unclear)):
+        voltages = np.array([each.kind in VOLTAGE_TYPES for each in channels])
+        factors = np.array([each.factor for each in channels])
+        self._per_unit = np.array(
+            [
+                resolution or microvolts_per(unit) or microvolts_per(each.unit) or np.nan
+                for each in channels
+            ]
+        )
+        self._unknown = voltages & np.isnan(self._per_unit)
+        self._per_unit[np.isnan(self._per_unit) | ~voltages] = 1.0
+        self._scales: Floats = self._per_unit * np.where(voltages & bool(resolution), 1.0, factors)
+        unclear = [each for each, unknown in zip(channels, self._unknown, strict=True) if unknown]
+        if any(each.factor == 1 and (integers or is_count(each.unit)) for each in unclear):
             raise InputError(
                 f"{holder} sends raw counts, and does not say how large one is. "
                 f"Look that up in the amplifier's manual, and {fix}."
             )
-        self._checked = bool(override) or not voltages.any()
+        eeg = np.array([each.kind == "eeg" for each in channels])
+        self._judged = self._unknown if self._unknown.any() else eeg if eeg.any() else voltages
+        self._checked = not voltages.any()
+        self._first_rows = np.empty((0, len(channels)))
 
     @property
     def guessing(self) -> bool:
@@ -57,23 +64,20 @@ class Scaling:
         """Hold the scale against the first values that vary. Gives what the operator must know."""
         if self._checked:
             return []
-        columns = self._unknown if self._unknown.any() else self._voltages
-        with np.errstate(invalid="ignore", over="ignore"):
-            steps = np.abs(np.diff(data[:, columns] * self._scales[columns], axis=0))
-        steps = steps[np.isfinite(steps) & (steps > 0)]
-        if not len(steps):
+        rows = np.vstack([self._first_rows, data])
+        size = eeg_size(self.apply(rows)[:, self._judged])
+        self._first_rows = rows[-1:] if size is None else rows
+        if size is None or (len(rows) < ROWS_TO_JUDGE and not self.guessing):
             return []
         self._checked = True
-        step = float(np.median(steps))
+        step, spread = size
         fix = f"{self._fix}."
         if self._unknown.any() and step < _VOLT_STEPS:
-            self._scales[self._unknown] = 1e6
+            self._scales[self._unknown] *= 1e6
             return [f"{self._holder} gives no unit. Its values look like volts. If not, {fix}"]
-        if not _EEG_STEPS[0] <= step <= _EEG_STEPS[1]:
-            return [
-                f"{self._holder} moves by {step:.2g} µV a sample, which is not like EEG. "
-                f"If its unit is wrong, {fix}"
-            ]
+        if not is_like_eeg(step, spread):
+            per_value = float(np.median(self._per_unit[self._judged]))
+            return [f"{self._holder} {size_warning(spread, per_value)} If so, {fix}"]
         if self._unknown.any():
             return [f"{self._holder} gives no unit, so µV is assumed. If that is wrong, {fix}"]
         return []

@@ -29,6 +29,9 @@ Outputs = Annotated[
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A recording's folder.")]
 Sfreq = Annotated[float | None, typer.Option(help="The rate in Hz, for a table that does not say.")]
 Unit = Annotated[str | None, typer.Option(help="uV, mV or V, for a file that does not say.")]
+Stream = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The stream to take, of an XDF file's several.")
+]
 TimeColumn = Annotated[str | None, typer.Option(help="The time column of --positions.")]
 
 

@@ -1,13 +1,17 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
+import glob
 import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from bci.jsontext import to_json
+
+_LONG_BYTES = 50e6
 
 
 def keep_every_character() -> None:
@@ -33,6 +37,23 @@ def warn(message: str) -> None:
 def print_result(result: Mapping[str, Any], text: str, as_json: bool) -> None:
     """The JSON is ASCII, with escapes for the rest, so it reads the same in every encoding."""
     print(to_json(result) if as_json else text)
+
+
+@contextmanager
+def reading_bar(title: str, *paths: Path) -> Iterator[Callable[[int, int], None] | None]:
+    """A `progress_bar` if these files or folders take long to go through, and else None."""
+    beside = (
+        path.glob("*") if path.is_dir() else path.parent.glob(f"{glob.escape(path.stem)}.*")
+        for path in paths
+    )
+    if (
+        sum(each.stat().st_size for files in beside for each in files if each.is_file())
+        < _LONG_BYTES
+    ):
+        yield None
+        return
+    with progress_bar(title) as progress:
+        yield progress
 
 
 @contextmanager

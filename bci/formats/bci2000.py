@@ -9,10 +9,11 @@ import mne
 import numpy as np
 from numpy.typing import NDArray
 
-from bci.arrays import Floats
+from bci.arrays import Floats, Ints
 from bci.channels import guess_type
 from bci.errors import InputError
-from bci.formats.assembly import Channel, build_raw
+from bci.formats.assembly import build_raw
+from bci.formats.channel import Channel
 from bci.formats.details import details_of
 from bci.formats.limits import check_channels, check_header_size
 from bci.formats.units import microvolts_per
@@ -71,19 +72,27 @@ def _read(path: Path) -> mne.io.BaseRaw:
             ]
         )
         n_samples, left_over = divmod(path.stat().st_size - header_size, record.itemsize)
-        records = np.fromfile(file, record, n_samples)
 
-    values = np.empty((n_samples, n_channels + len(states)), order="F")
-    signal = values[:, :n_channels]
-    signal[:] = records["signal"]
-    signal -= _per_channel(parameters, "SourceChOffset", n_channels)
-    signal *= _per_channel(parameters, "SourceChGain", n_channels)
-    for column, state in enumerate(states, n_channels):
-        values[:, column] = _state_values(records["states"], state)
+    offsets = _per_channel(parameters, "SourceChOffset", n_channels)
+    gains = _per_channel(parameters, "SourceChGain", n_channels)
+
+    def read(start: int, stop: int, columns: Ints) -> Floats:
+        records = np.fromfile(
+            path, record, stop - start, offset=header_size + start * record.itemsize
+        )
+        signals = columns[columns < n_channels]
+        values = np.empty((len(records), len(columns)))
+        values[:, : len(signals)] = (records["signal"][:, signals] - offsets[signals]) * gains[
+            signals
+        ]
+        for place, column in enumerate(columns[len(signals) :], len(signals)):
+            values[:, place] = _state_values(records["states"], states[column - n_channels])
+        return values
+
     names = [*_entries(parameters.get("ChannelNames", [])), *[""] * n_channels][:n_channels]
     channels = [Channel(name, guess_type(name), "uV") for name in names]
     channels += [Channel(state.name, "misc") for state in states]
-    raw = build_raw(path, channels, values, _sampling_rate(parameters))
+    raw = build_raw(path, channels, n_samples, read, _sampling_rate(parameters))
     if left_over:
         details_of(raw).warnings.append("The file is cut short within its last sample.")
     return raw
@@ -145,7 +154,7 @@ def _entries(words: list[str]) -> list[str]:
     return ["" if word == "%" else unquote(word) for word in words[start : start + count]]
 
 
-def _per_channel(parameters: dict[str, list[str]], name: str, n_channels: int) -> list[float]:
+def _per_channel(parameters: dict[str, list[str]], name: str, n_channels: int) -> Floats:
     entries = _entries(parameters.get(name, []))[:n_channels]
     if len(entries) < n_channels:
         raise _Damaged(f"{name} has {len(entries)} values for {n_channels} channels")
@@ -156,7 +165,7 @@ def _per_channel(parameters: dict[str, list[str]], name: str, n_channels: int) -
         if scale is None:
             raise _Damaged(f'"{unit}" in {name} is not a unit of voltage')
         values.append(number * scale)
-    return values
+    return np.array(values)
 
 
 def _sampling_rate(parameters: dict[str, list[str]]) -> float:

@@ -9,6 +9,7 @@ import mne
 import numpy as np
 
 from bci.errors import InputError
+from bci.formats.details import details_of
 from bci.formats.limits import check_channels
 from bci.formats.signals import mark_boundaries
 
@@ -44,11 +45,26 @@ def read_cnt(path: Path) -> mne.io.BaseRaw:
         stated_stop = layout.start + layout.stated_samples * width * layout.n_channels
         file.seek(layout.stop if size < _LARGE_FILE else min(max(stated_stop, 0), size))
         breaks = _breaks(file, layout, width, size, path)
-    trusted = size >= _LARGE_FILE or 0.9 * held <= layout.stated_samples <= held
+        stated = layout.stated_samples
+        trusted = size >= _LARGE_FILE or 0.9 * held <= stated <= held
+        trusted = trusted or (0 < stated < held and _are_zeros(file, stated_stop, layout.stop))
     raw = mne.io.read_raw_cnt(path, data_format=f"int{8 * width}", recompute_n_samples=not trusted)
+    if layout.run_bytes:
+        raw.load_data()  # MNE cannot read a part of these
     onsets = [sample / raw.info["sfreq"] for sample in breaks if 0 < sample < raw.n_times]
     mark_boundaries(raw, onsets)
+    if size < _LARGE_FILE and stated > 0 and abs(held - stated) > 0.1 * raw.info["sfreq"]:
+        outcome = "The rest is left out as filler" if trusted else "All of them are read"
+        details_of(raw).warnings.append(
+            f"The header counts {stated} samples, and the file has room for {held}. {outcome}."
+        )
     return raw
+
+
+def _are_zeros(file: BinaryIO, start: int, stop: int) -> bool:
+    file.seek(start)
+    sizes = (min(_PROBE_BYTES, stop - at) for at in range(start, stop, _PROBE_BYTES))
+    return not any(file.read(size).strip(b"\0") for size in sizes)
 
 
 def _read_layout(file: BinaryIO, size: int, path: Path) -> _Layout:

@@ -6,12 +6,16 @@ import mne
 import numpy as np
 from mne.io.curry.curry import RawCurry
 
-from bci.channels import guess_type
+from bci.channels import VOLTAGE_TYPES, guess_type, is_counter
 from bci.errors import InputError
+from bci.formats.blocks import blocks, stored_values
+from bci.formats.brainvision import read_brainvision
+from bci.formats.channel import Channel, without_false_eeg
 from bci.formats.cnt import read_cnt
 from bci.formats.details import details_of
 from bci.formats.edf import read_edf
 from bci.formats.limits import check_channels, check_sfreq
+from bci.formats.sidecars import retype
 from bci.formats.signals import mark_boundaries
 from bci.formats.units import cm_per, microvolts_per
 
@@ -49,7 +53,7 @@ def read_with_mne(path: Path) -> mne.io.BaseRaw:
     check_sfreq(raw.info["sfreq"], path)
     if not raw.n_times:
         raise InputError(f"{path} holds no samples. Choose another recording.")
-    raw.load_data()
+    _describe(raw, is_fif=".fif" in path.name.lower())
     _settle_types(raw)
     return raw
 
@@ -60,6 +64,8 @@ def _open(path: Path) -> mne.io.BaseRaw:
         return read_cnt(path)
     if suffix in (".edf", ".bdf"):
         return read_edf(path)
+    if suffix == ".vhdr":
+        return read_brainvision(path)
     if suffix in (".cdt", ".dat"):
         return _read_curry(path)
     if path.name.lower().endswith(("epo.fif", "epo.fif.gz")):
@@ -98,25 +104,50 @@ def _mark_epochs(raw: mne.io.BaseRaw, length: int) -> None:
     mark_boundaries(raw, raw.times[length::length].tolist())
 
 
+def _describe(raw: mne.io.BaseRaw, *, is_fif: bool) -> None:
+    """Each channel's unit in the file, where its format's own module has not given it."""
+    units, details = getattr(raw, "_orig_units", None) or {}, details_of(raw)
+    for known, kind in zip(raw.info["chs"], raw.get_channel_types(), strict=True):
+        name = known["ch_name"]
+        if name in details.stored:
+            continue
+        unit = "m" if known["unit"] == mne.io.constants.FIFF.FIFF_UNIT_M else units.get(name, "")
+        if not (microvolts_per(unit) or cm_per(unit)):
+            details.unit_is_implied.add(name)
+            unit = ("V" if is_fif else "uV") if kind in VOLTAGE_TYPES else ""
+        applied = 1e-6 * (microvolts_per(unit) or 1e6)
+        details.stored[name] = (Channel(name, kind, unit), applied)
+
+
 def _settle_types(raw: mne.io.BaseRaw) -> None:
-    """Most formats call every channel EEG. Units and names tell better."""
-    units = getattr(raw, "_orig_units", None) or {}
-    cm_per_value = details_of(raw).cm_per_value
-    changes = {}
-    for channel, kind in zip(raw.info["chs"], raw.get_channel_types(), strict=True):
-        name = channel["ch_name"]
-        unit = "m" if channel["unit"] == mne.io.constants.FIFF.FIFF_UNIT_M else units.get(name, "")
-        guess = guess_type(name)
-        if length := cm_per(unit):
-            cm_per_value[name] = length
-            guess = "misc"
-        elif per_unit := microvolts_per(unit):
-            cm_per_value[name] = 1e6 / per_unit
-        is_body_signal = microvolts_per(unit) and guess in ("eog", "emg", "ecg")
-        if guess != kind and (kind == "eeg" or (kind == "misc" and is_body_signal)):
-            changes[name] = guess
-    # MNE refuses to retype a channel that a projector, such as an average reference, covers.
-    projectors = raw.info["projs"][:]
-    raw.info["projs"].clear()
-    raw.set_channel_types(changes, on_unit_change="ignore")
-    raw.info["projs"].extend(projectors)
+    details, kinds = details_of(raw), {}
+    for channel in without_false_eeg([details.stored[name][0] for name in raw.ch_names]):
+        guess, kind = guess_type(channel.name), channel.kind
+        if kind == "misc" and channel.microvolts and guess in ("eog", "emg", "ecg"):
+            kind = guess
+        kinds[channel.name] = kind
+    retype(raw, kinds)
+
+
+def find_scaled_codes(raw: mne.io.BaseRaw) -> None:
+    """Notes which triggers and counters were taken for µV on the way. They are whole numbers."""
+    stored = details_of(raw).stored
+    for column, (name, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
+        channel, _ = stored[name]
+        if kind == "stim" or (kind == "misc" and is_counter(name)):
+            stored[name] = (channel, _scale_of_codes(raw, column) if channel.microvolts else 1.0)
+
+
+def _scale_of_codes(raw: mne.io.BaseRaw, column: int) -> float:
+    for start, stop in blocks(0, raw.n_times, len(raw.ch_names)):
+        values = stored_values(raw, start, stop, np.array([column]))
+        values = values[np.abs(values) > 1e-7]
+        if len(values):
+            wholes = (
+                scale
+                for scale in (1.0, 1e-3, 1e-6)
+                if np.abs(values).min() > scale / 2
+                and np.allclose(values / scale, np.round(values / scale), rtol=1e-6, atol=1e-3)
+            )
+            return next(wholes, 1e-6 if np.abs(values).max() < 1 else 1.0)
+    return 1.0

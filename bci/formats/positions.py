@@ -16,7 +16,7 @@ from bci.formats.text.tables import TextTable, read_table
 from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
-from bci.formats.xdf.reading import marker_kind
+from bci.formats.xdf.alignment import marker_kind
 from bci.plugins import working_plugins
 
 _BCI2000_CURSOR = re.compile(r"CursorPos[XYZ]")

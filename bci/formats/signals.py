@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import mne
 import numpy as np
 
-from bci.arrays import Floats, true_runs_within
+from bci.arrays import Floats
 from bci.channels import VOLTAGE_TYPES
 
+PADDING = "BAD padding"
+"""The annotation of filler at the end of a file."""
 _BOUNDARY = re.compile(r"^((bad|edge)[ _])?boundary$|^edge\b|^new segment", re.IGNORECASE)
 
 
@@ -35,19 +36,21 @@ def microvolts(
 
 def segments(raw: mne.io.BaseRaw) -> list[slice]:
     """The stretches that may be filtered in one go: cut at boundaries, without bad stretches."""
-    good = np.ones(raw.n_times, dtype=bool)
-    cuts = []
+    total, cuts = int(raw.n_times), []
     marks = raw.annotations
     for onset, duration, text in zip(marks.onset, marks.duration, marks.description, strict=True):
         start = _sample_at(raw, onset)
         # The duration of an EEGLAB boundary is that of the data which was taken out.
         if text.lower().startswith("bad"):
-            good[start : _sample_at(raw, onset + np.nan_to_num(duration))] = False
-        elif not _BOUNDARY.match(text.strip()):
-            continue
-        cuts.append(start)
-    edges = sorted({0, *cuts, int(raw.n_times)})
-    return true_runs_within(good, (slice(*each) for each in pairwise(edges)))
+            cuts.append((start, max(_sample_at(raw, onset + np.nan_to_num(duration)), start)))
+        elif _BOUNDARY.match(text.strip()):
+            cuts.append((start, start))
+    stretches, good_from = [], 0
+    for start, stop in [*sorted(cuts), (total, total)]:
+        if start > good_from:
+            stretches.append(slice(good_from, start))
+        good_from = max(good_from, stop)
+    return stretches
 
 
 def mark_boundaries(raw: mne.io.BaseRaw, onsets: Sequence[float]) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from bci.arrays import Floats
 
 _LONGEST_BRIDGE = 0.25
-_SMOOTHING_SECONDS = 10.0
+SMOOTHING_SECONDS = 10.0
+_CLOCK_UNITS = {1.0: "s", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns"}
 
 
 def mean_step(times: Floats) -> float:
@@ -22,11 +22,37 @@ def mean_step(times: Floats) -> float:
     return float(steps[np.abs(steps) <= longest].mean())
 
 
+def stamp_unit(times: Floats, sfreq: float = 0.0) -> float:
+    """The seconds in one unit of the stamps: 1, unless they clearly are ms, µs, ns or a count."""
+    if len(times) and (unit := unix_unit(float(times[0]))) and (unit < 1 or not sfreq):
+        return unit
+    steps = np.diff(times)
+    if not sfreq > 0 or np.count_nonzero(steps > 0) < 3:
+        return 1.0
+    if sfreq > 3 and 2 * np.count_nonzero(steps == 1) > len(steps):
+        return 1 / sfreq
+    # The longest steps may be pauses.
+    usual = np.sort(np.maximum(steps, 0))[: -1 - np.count_nonzero(steps > 0) // 10].mean()
+    return next((unit for unit in _CLOCK_UNITS if 0.2 < usual * unit * sfreq < 3), 1.0)
+
+
+def unix_unit(stamp: float) -> float | None:
+    """Unix time shows its unit by its size, for any date from 2001 to 2096."""
+    return next((unit for unit in _CLOCK_UNITS if 1e9 < stamp * unit < 4e9), None)
+
+
+def unit_name(seconds: float) -> str:
+    """Of what `stamp_unit` gives."""
+    return _CLOCK_UNITS.get(seconds, "samples")
+
+
 def find_breaks(times: Floats, shortest: float = 0.0) -> list[int]:
     """The samples before which more than `shortest` seconds are missing, or the clock went back.
 
     A late burst is no break, because the samples after it catch up.
     """
+    from scipy.ndimage import minimum_filter1d  # slow to load, and not needed live
+
     period = mean_step(times)
     if not period > 0:
         return []
@@ -55,6 +81,8 @@ def _steady_period(times: Floats, rough: float, window: int) -> float:
 
 def without_jitter(times: Floats, cuts: Sequence[int]) -> Floats:
     """Evenly rising times for each stretch between `cuts`. They still follow a drifting clock."""
+    from scipy.ndimage import uniform_filter1d
+
     smooth = times.copy()
     for start, stop in pairwise([0, *cuts, len(times)]):
         if stop - start < 3:
@@ -64,7 +92,7 @@ def without_jitter(times: Floats, cuts: Sequence[int]) -> Floats:
         period = index @ (stretch - stretch[0]) / (index @ index)
         if period > 0:
             line = stretch[0] + period * index
-            window = int(np.clip(_SMOOTHING_SECONDS / period, 1, len(stretch)))
+            window = int(np.clip(SMOOTHING_SECONDS / period, 1, len(stretch)))
             smooth[start:stop] = line + uniform_filter1d(stretch - line, window)
     return smooth
 

@@ -1,5 +1,6 @@
 """What every group of settings has in common."""
 
+import re
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -16,7 +17,9 @@ class SettingsGroup(BaseModel):
 def _as_list(value: Any) -> Any:
     """Let `--set key=A,B` and a lone value stand for a list."""
     if isinstance(value, str):
-        return [part.strip() for part in value.split(",") if part.strip()]
+        # A shell takes the quotes out of ["A", "B"].
+        listed = value.strip()[1:-1] if re.fullmatch(r"\[.+\]", value.strip()) else value
+        return [part.strip() for part in listed.split(",") if part.strip()]
     return [value] if isinstance(value, int | float) else value
 
 

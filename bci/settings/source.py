@@ -20,8 +20,12 @@ class BrainFlowSettings(SettingsGroup):
     timeout: int = Field(0, ge=0, le=600, description="Seconds to search. 0 is the board's own.")
     file: str = Field("", description="A BrainFlow file, for the `playback_file` board.")
     master_board: str = Field("", description="The board whose data is played back or streamed.")
-    commands: tuple[str, ...] = Field((), description="Sent to the board before it starts.")
-    sfreq: float = Field(0, ge=0, description="Hz, if `commands` change it. 0 is the board's own.")
+    commands: Names = Field((), description="Sent to the board in order, as soon as it takes them.")
+    sfreq: float = Field(
+        0,
+        ge=0,
+        description="Hz, if `commands` change it. 0 follows the board or `sampling_rate:`.",
+    )
 
 
 class SourceSettings(SettingsGroup):
@@ -42,8 +46,15 @@ class SourceSettings(SettingsGroup):
     buffer_seconds: float = Field(
         30, gt=0, le=600, description="Of the ring buffer. Past it, the oldest samples are lost."
     )
-    unit: Literal["auto", "uV", "mV", "V"] = Field(
-        "auto", description="Of an LSL stream or a table that gives no unit, or a wrong one."
+    unit: Literal["auto", "nV", "uV", "mV", "V"] = Field(
+        "auto", description="Of a stream, a board or a file that gives no unit, or a wrong one."
+    )
+    stream: str = Field("", description="The stream to take of an XDF file that has several.")
+    line_frequency: float = Field(
+        0, ge=0, le=1000, description="Of the mains in Hz, for the BIDS export. 0 is unknown."
+    )
+    reference: str = Field(
+        "", description="Where the amplifier's reference electrode is, for the BIDS export."
     )
     resolution: float = Field(
         0, ge=0, description="µV per count of a source that sends raw counts. 0 asks the source."
@@ -78,3 +89,12 @@ class ChannelSettings(SettingsGroup):
     bipolar: dict[str, Pair] = Field(
         {}, description="Further channels, each the difference of two: `HEOG = ['F7', 'F8']`."
     )
+    reference: Names = Field(
+        (),
+        description="Channels whose mean is taken off the EEG before it is decoded, or `average`. "
+        "The recording stays as received.",
+    )
+
+    @property
+    def is_average_reference(self) -> bool:
+        return [name.lower() for name in self.reference] == ["average"]

@@ -48,6 +48,8 @@ def parse_override(text: str, model: type[BaseModel]) -> TomlTable:
         value = written
     if field and field.annotation is str and not isinstance(value, str):
         value = written  # a subject called 1e3 is not 1000.0
+    if field and field.annotation == tuple[str, ...] and not isinstance(value, str | list):
+        value = written
     for part in reversed(key.split(".")):
         value = {part: value}
     return _lower_keys(value, model)

@@ -6,48 +6,50 @@ import re
 import time
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block, Source, SourceLost, clock_offset
+from bci.acquisition.units import Scaling
+from bci.arrays import Floats
 from bci.brainflow_library import load_brainflow
 from bci.clock import now, wall_time
 from bci.errors import InputError, listing
+from bci.formats.boards import (
+    PLAYBACK,
+    STREAMING,
+    SYNTHETIC,
+    Driver,
+    board_ids,
+    describe_board,
+    driver_of,
+    plain_name,
+)
+from bci.formats.channel import Channel
+from bci.formats.counters import CounterReader, Counting
+from bci.formats.triggers import Triggers
 from bci.origins import Origin
-from bci.settings.source import BrainFlowSettings
+from bci.settings.source import BrainFlowSettings, SourceSettings
 
-SYNTHETIC, STREAMING, PLAYBACK = -1, -2, -3
-_COUNTER_STEPS = {SYNTHETIC: 1, 0: 1, 2: 2, 5: 1}
-"""Boards whose package number counts samples in one byte: Cyton, Daisy and Cyton WiFi."""
 _POLL_SECONDS = 0.001  # BrainFlow has no call that waits for data
 _BUFFER_SAMPLES = 100_000
+_IMPEDANCE_SECONDS = 1.0
 _SESSIONS = itertools.count()
-
-
-def board_ids() -> dict[str, int]:
-    """Every board's id, under a name like `cyton_daisy`."""
-    boards = (board for board in load_brainflow().BoardIds if board.name != "NO_BOARD")
-    return {_plain(board.name): int(board) for board in boards}
-
-
-def describe_board(board: int) -> dict[str, Any]:
-    return dict(load_brainflow().BoardShim.get_board_descr(board))
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s-]+", "_", name.strip().lower()).replace("_board", "")
 
 
 def _find_board(text: str) -> tuple[str, int]:
     boards = board_ids()
     for name, board in boards.items():
-        if text.strip() == str(board) or _plain(text).replace("_", "") == name.replace("_", ""):
+        if text.strip() == str(board) or _letters(text) == _letters(name):
             return name, board
     raise InputError(
         f'BrainFlow has no board "{text}". It has {listing(sorted(boards), most=len(boards))}.'
     )
+
+
+def _letters(name: str) -> str:
+    return plain_name(name).replace("_", "")
 
 
 class Board:
@@ -56,7 +58,7 @@ class Board:
     def __init__(self, name: str, board: int, master: int, settings: BrainFlowSettings) -> None:
         self._name = name
         self._commands = settings.commands
-        self._description = describe_board(master)
+        self._driver = driver_of(name) or Driver()
         self._brainflow = load_brainflow()
         parameters = self._brainflow.BrainFlowInputParams()
         for key, value in settings.model_dump(exclude={"master_board"}).items():
@@ -70,40 +72,50 @@ class Board:
         self._prepared = False
 
     def start(self) -> None:
+        if self._commands and self._driver.commands == "never":
+            raise InputError(
+                f"The {self._name} board takes no commands. Remove source.brainflow.commands."
+            )
         try:
             self._shim.prepare_session()
             self._prepared = True
-            for command in self._commands:
-                self._shim.config_board(command)
+            if self._driver.commands == "before":
+                self._send_commands()
             self._shim.start_stream(_BUFFER_SAMPLES)
+            if self._driver.commands == "after" and self._commands:
+                self._send_commands()
+                self._shim.get_board_data()  # which were measured with the old set-up
         except self._brainflow.BrainFlowError as error:
+            fields = [
+                f"source.brainflow.{each}" for each in self._driver.needs or self._driver.takes
+            ]
+            advice = f", and check {listing(fields)}" if fields else ""
             raise InputError(
                 f"BrainFlow cannot open the {self._name} board ({error}). Check that it is on "
-                "and free, and set source.brainflow.serial_port, mac_address, ip_address or "
-                "file, as the board needs."
+                f"and free{advice}."
             ) from error
 
-    def read(self, timeout: float, wanted: list[int]) -> Block | None:
-        """The `wanted` rows, with the package number as the counter."""
+    def _send_commands(self) -> None:
+        for command in self._commands:
+            try:
+                self._shim.config_board(command)
+            except self._brainflow.BrainFlowError as error:
+                raise InputError(
+                    f'The {self._name} board refuses the command "{command}" ({error}). '
+                    "Correct source.brainflow.commands."
+                ) from error
+
+    def read(self, timeout: float) -> Floats | None:
+        """(samples, rows)."""
         deadline = now() + timeout
         try:
             while not self._shim.get_board_data_count():
                 if now() >= deadline:
                     return None
                 time.sleep(_POLL_SECONDS)
-            rows = self._shim.get_board_data()
+            return np.ascontiguousarray(self._shim.get_board_data().T)
         except self._brainflow.BrainFlowError as error:
             raise SourceLost(f"The {self._name} board has failed ({error}).") from error
-        codes = rows[self._description["marker_channel"]]
-        with np.errstate(invalid="ignore"):
-            numbers = rows[self._description["package_num_channel"]].astype(np.int64)
-        return Block(
-            np.ascontiguousarray(rows[wanted].T),
-            rows[self._description["timestamp_channel"]],
-            clock_offset(wall_time),
-            numbers,
-            [(int(row), f"{codes[row]:g}") for row in np.flatnonzero(codes)],
-        )
 
     def close(self) -> None:
         if self._prepared:  # or else the session may be somebody else's
@@ -114,56 +126,89 @@ class Board:
 
 
 class BoardSource(Source):
-    """Gives the board's EEG, EOG and EMG rows, which BrainFlow has in µV."""
+    """Gives the board's EEG, EOG and EMG rows, read as `formats.boards` says."""
 
-    def __init__(self, board: str, settings: BrainFlowSettings) -> None:
+    def __init__(self, board: str, settings: SourceSettings) -> None:
         self._name, self._id = _find_board(board)
         self._settings = settings
-        self._master = self._id
+        master, self._master = self._name, self._id
         if self._id in (STREAMING, PLAYBACK):
-            if not settings.master_board:
+            if not settings.brainflow.master_board:
                 raise InputError(
                     f"BrainFlow's {self._name} board must know which board the data is from. "
                     "Set source.brainflow.master_board."
                 )
-            self._master = _find_board(settings.master_board)[1]
+            master, self._master = _find_board(settings.brainflow.master_board)
         if self._id == PLAYBACK:
             self.patience = math.inf  # opening it again would start the file over
-        self._description = describe_board(self._master)
-        self._counter_step = _COUNTER_STEPS.get(self._master, 0)
-        self.counter_modulus = 256 // (self._counter_step or 1)
+        self._rows = describe_board(self._master)
+        self._driver = driver_of(master) or Driver()
         self._types: dict[int, str] = {}
         for kind in ("eeg", "eog", "emg"):
-            for row in self._description.get(f"{kind}_channels", []):
+            for row in self._rows.get(f"{kind}_channels", []):
                 self._types.setdefault(row, kind)
         if "eeg" not in self._types.values():
             raise InputError(f"BrainFlow's {self._name} board has no EEG. Choose another.")
         self._board: Board | None = None
 
     def open(self) -> StreamInfo:
-        self._board = Board(self._name, self._id, self._master, self._settings)
-        self._board.start()
-        names = self._description.get("eeg_names", "").split(",")
+        given, driver = self._settings, self._driver
+        names = self._rows.get("eeg_names", "").split(",")
         labels = [names[i] if i < len(names) else "" for i in range(len(self._types))]
+        self._scaling = Scaling(
+            f"The {self._name} board",
+            [Channel("", kind, driver.unit) for kind in self._types.values()],
+            unit=given.unit,
+            resolution=given.resolution,
+        )
+        counting = driver.counter if isinstance(driver.counter, Counting) else None
+        self._counter = CounterReader(counting, late=driver.overtaking)
+        self._triggers = [Triggers(self._rows["other_channels"][0])] if driver.trigger else []
+        self._impedances_given = -math.inf
+        self._board = Board(self._name, self._id, self._master, given.brainflow)
+        self._board.start()
         origin: Origin = "file" if self._id == PLAYBACK else "live"
         return StreamInfo(
             self._name,
             tuple(labels),
             tuple(self._types.values()),
-            float(self._settings.sfreq or self._description["sampling_rate"]),
+            float(_given_rate(given.brainflow) or self._rows["sampling_rate"]),
             "synthetic" if self._master == SYNTHETIC else origin,
             "float64",
         )
 
     def read(self, timeout: float) -> Block | None:
         assert self._board
-        block = self._board.read(timeout, list(self._types))
-        if block is None or block.counter is None:
+        if (rows := self._board.read(timeout)) is None:
+            return None
+        data, codes = rows[:, list(self._types)], rows[:, self._rows["marker_channel"]]
+        markers = [(int(row), f"{codes[row]:.12g}") for row in np.flatnonzero(codes)]
+        block = Block(
+            notices=self._scaling.check(data),
+            data=np.ascontiguousarray(self._scaling.apply(data)),
+            times=rows[:, self._rows["timestamp_channel"]],
+            clock_offset=clock_offset(wall_time),
+            markers=markers + [each for triggers in self._triggers for each in triggers.find(rows)],
+            kilohms=self._impedances(rows),
+        )
+        if self._driver.counter == "none":
             return block
-        step = self._counter_step
-        return replace(block, counter=block.counter // step if step else None)
+        places = self._counter.places(rows[:, self._rows["package_num_channel"]], data)
+        return replace(block, counter=places, turn=self._counter.turn)
+
+    def _impedances(self, rows: Floats) -> list[float]:
+        if not self._driver.impedance or now() - self._impedances_given < _IMPEDANCE_SECONDS:
+            return []
+        self._impedances_given = now()
+        return [ohms / 1000 for ohms in rows[-1, self._rows["resistance_channels"]].tolist()]
 
     def close(self) -> None:
         if self._board:
             self._board.close()
         self._board = None
+
+
+def _given_rate(settings: BrainFlowSettings) -> float:
+    """The user's, or else the one that a command sets. 0 where there is neither."""
+    commands = (re.fullmatch(r"sampling_rate:\s*(\d+)", each) for each in settings.commands)
+    return settings.sfreq or [0, *(int(each[1]) for each in commands if each)][-1]

@@ -10,12 +10,13 @@ from bci.acquisition.limits import check_size
 from bci.acquisition.source import Block, SourceLost
 from bci.acquisition.sources.packets import Connection, Framing, Packet, ProtocolError
 from bci.acquisition.sources.tcp_source import TcpSource
-from bci.acquisition.triggers import LOW_BYTE, Triggers
-from bci.acquisition.units import Scaling, stated_scale
+from bci.acquisition.units import Scaling
 from bci.arrays import Floats
 from bci.channels import VOLTAGE_TYPES, guess_type
 from bci.clock import now
 from bci.errors import InputError
+from bci.formats.channel import Channel
+from bci.formats.triggers import LOW_BYTE, Triggers
 from bci.origins import origin_from
 
 AMPLIFIER_STARTED, AMPLIFIER_STOPPED = (b"CTRL", 1, 1), (b"CTRL", 1, 2)
@@ -98,9 +99,10 @@ class CurrySource(TcpSource):
         count, self._sfreq, self._width = self._basic_info(connection)
         body = self.ask(connection, ASK_CHANNELS, CHANNELS)
         self._labels, self._types = zip(*parse_channels(body, count), strict=True)
-        units = ["uV" if self._width == 4 else ""] * count
-        voltages = np.isin(self._types, VOLTAGE_TYPES)
-        self._scaling = Scaling(self.name, units, voltages, False, stated_scale(self.settings))
+        unit = "uV" if self._width == 4 else ""
+        channels = [Channel(*each, unit) for each in zip(self._labels, self._types, strict=True)]
+        given = self.settings
+        self._scaling = Scaling(self.name, channels, unit=given.unit, resolution=given.resolution)
         self._triggers = [Triggers(i, LOW_BYTE) for i in range(count) if self._types[i] == "stim"]
         self._next: int | None = None
         self._impedances_shown = -math.inf
@@ -123,15 +125,19 @@ class CurrySource(TcpSource):
         if packet.kind == EVENTS:
             events = parse_events(packet.body)
             return Block(nothing, markers=[(self._row(sample), text) for sample, text in events])
-        if packet.kind == IMPEDANCES and now() - self._impedances_shown > _IMPEDANCE_SECONDS:
-            self._impedances_shown = now()
+        if packet.kind == IMPEDANCES:
             ohms = np.frombuffer(packet.body, "<f4", min(len(packet.body) // 4, len(self._labels)))
-            channels = zip(self._labels, self._types, ohms.tolist(), strict=False)
-            values = [
-                f"{name} {z / 1000:.1f}" for name, kind, z in channels if kind in VOLTAGE_TYPES
-            ]
-            return Block(nothing, notices=[f"Impedances in kOhm: {', '.join(values)}."])
+            kilohms = [each / 1000 for each in ohms.tolist()]
+            return Block(nothing, notices=self._impedance_notices(kilohms), kilohms=kilohms)
         return None
+
+    def _impedance_notices(self, kilohms: list[float]) -> list[str]:
+        if now() - self._impedances_shown <= _IMPEDANCE_SECONDS:
+            return []
+        self._impedances_shown = now()
+        channels = zip(self._labels, self._types, kilohms, strict=False)
+        values = [f"{name} {z:.1f}" for name, kind, z in channels if kind in VOLTAGE_TYPES]
+        return [f"Impedances in kOhm: {', '.join(values)}."]
 
     def _basic_info(self, connection: Connection) -> tuple[int, int, int]:
         basic = parse_basic_info(self.ask(connection, ASK_BASIC_INFO, BASIC_INFO))

@@ -26,7 +26,7 @@ def curry(address: str, settings: Settings) -> Source:
 def brainflow(board: str, settings: Settings) -> Source:
     from bci.acquisition.sources.boards import BoardSource
 
-    return BoardSource(board, settings.source.brainflow)
+    return BoardSource(board, settings.source)
 
 
 def synthetic(target: str, settings: Settings) -> Source:
@@ -38,7 +38,7 @@ def synthetic(target: str, settings: Settings) -> Source:
 def file(path: str, settings: Settings) -> Source:
     from bci.acquisition.sources.file import FileSamples, FileSource, FullSpeedSource
 
-    samples = FileSamples(_given(path, settings), settings.source.unit)
+    samples = FileSamples(_given(path, settings), settings.source.unit, settings.source.stream)
     return FullSpeedSource(samples) if settings.source.speed == "full" else FileSource(samples)
 
 
@@ -46,7 +46,9 @@ def playback(path: str, settings: Settings) -> Source:
     from bci.acquisition.sources.file import FileSamples
     from bci.acquisition.sources.playback import PlaybackSource
 
-    return PlaybackSource(FileSamples(_given(path, settings), settings.source.unit))
+    return PlaybackSource(
+        FileSamples(_given(path, settings), settings.source.unit, settings.source.stream)
+    )
 
 
 def _given(path: str, settings: Settings) -> str:

@@ -2,9 +2,11 @@
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import mne
 import numpy as np
 
 from bci.acquisition.feed import StreamInfo
@@ -12,36 +14,52 @@ from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
 from bci.clock import now
 from bci.formats.details import details_of
-from bci.formats.reading import read_recording
-from bci.formats.signals import microvolts
-from bci.formats.xdf.reading import marker_kind
+from bci.formats.reading import open_recording
+from bci.formats.signals import PADDING, microvolts
+from bci.formats.xdf.alignment import marker_kind
 
 _BLOCK_SECONDS = 0.01
 _TAKE_SECONDS = 0.25
 _LOAD_SECONDS = 2.0
 
 
+def file_info(raw: mne.io.BaseRaw, name: str, columns: Sequence[int]) -> StreamInfo:
+    """Some of a file's channels, described as a stream."""
+    details, types = details_of(raw), raw.get_channel_types()
+    return StreamInfo(
+        name,
+        tuple(raw.ch_names[column] for column in columns),
+        tuple(types[column] for column in columns),
+        float(raw.info["sfreq"]),
+        details.origin,
+        "float64",
+        details.reference,
+        raw.info["line_freq"] or 0.0,
+        details.is_ours,
+    )
+
+
 class FileSamples:
     """A file's samples and annotations, from start to end. Of our recordings, only the EEG."""
 
-    def __init__(self, path: str | Path, unit: str = "auto") -> None:
-        self._raw = raw = read_recording(path, unit=None if unit == "auto" else unit)
-        texts = [str(text) for text in raw.annotations.description]
-        foreign = [index for index, text in enumerate(texts) if not marker_kind(text)]
-        names = tuple(raw.ch_names)
-        if len(foreign) < len(texts) and "x" in names:  # the cursor's, and all that follow
-            names = names[: names.index("x")]
-        types = tuple(raw.get_channel_types())[: len(names)]
-        sfreq = float(raw.info["sfreq"])
-        origin = details_of(raw).origin
-        self.info = StreamInfo(Path(path).name, names, types, sfreq, origin, "float64")
-        self.warnings = details_of(raw).warnings
-        self.length = int(raw.n_times)
+    def __init__(self, path: str | Path, unit: str = "auto", stream: str = "") -> None:
+        self._raw = raw = open_recording(path, unit=None if unit == "auto" else unit, stream=stream)
+        details, sfreq = details_of(raw), float(raw.info["sfreq"])
+        rows = np.nan_to_num(np.round((raw.annotations.onset - raw.first_time) * sfreq)).astype(int)
+        marks = list(zip(rows.tolist(), map(str, raw.annotations.description), strict=True))
+        foreign = [(row, text) for row, text in marks if not marker_kind(text)]
+        width = len(raw.ch_names)
+        if len(foreign) < len(marks) and "x" in raw.ch_names:  # the cursor's, and all that follow
+            width = raw.ch_names.index("x")
+        self.info = file_info(raw, Path(path).name, range(width))
+        self.warnings = details.warnings
+        self.length = min((row for row, text in marks if text == PADDING), default=int(raw.n_times))
         self.position = 0
-        rows = np.round((raw.annotations.onset[foreign] - raw.first_time) * sfreq)
-        self._marker_rows = np.clip(np.nan_to_num(rows), 0, self.length - 1).astype(int)
-        self._marker_texts = [texts[index] for index in foreign]
-        self._loaded: Floats = np.empty((0, len(types)))
+        events = [each for each in foreign if each[1] != PADDING]
+        events += sorted(set(details.triggers) - set(events))
+        self._marker_rows = np.clip([row for row, _ in events], 0, self.length - 1).astype(int)
+        self._marker_texts = [text for _, text in events]
+        self._loaded: Floats = np.empty((0, width))
 
     def next(self, count: int) -> Block:
         """Up to `count` more samples. Raises `SourceFinished` after the last."""

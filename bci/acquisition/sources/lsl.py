@@ -4,7 +4,9 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
@@ -13,26 +15,28 @@ from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.limits import check_size
 from bci.acquisition.source import Block, Source, SourceLost, clock_offset
-from bci.acquisition.sources.lsl_header import Header, read_header
-from bci.acquisition.triggers import LOW_BYTE, Triggers
-from bci.acquisition.units import Scaling, stated_scale
-from bci.arrays import Bools
-from bci.channels import VOLTAGE_TYPES
+from bci.acquisition.sources.lsl_choice import matching, own_spelling, preferring_eeg
+from bci.acquisition.units import ROWS_TO_JUDGE, Scaling
+from bci.arrays import Floats
+from bci.channels import VOLTAGE_TYPES, is_counter
 from bci.clock import now
 from bci.errors import InputError, listing
+from bci.formats.channel import Channel
+from bci.formats.counters import CounterReader
+from bci.formats.stream_description import StreamDescription, describe_stream
+from bci.formats.triggers import Triggers
 from bci.settings.source import ChannelSettings, SourceSettings
 
 SEARCH_SECONDS = 1.0
 """Long enough for every stream to answer, so that a twin is seen."""
 _BACKLOG_SECONDS = 60
-_ROWS_TO_JUDGE_UNIT = 8
 _PULL_SECONDS = 0.002
 """The least mean time between pulls. It batches senders that push each sample by itself."""
 _PULLS_AT_ONCE = 5
 
 
 class LslSource(Source):
-    """`wanted` is a name or a source id. Empty takes the only stream of type EEG."""
+    """`wanted` is one of `lsl_choice.spellings`. Empty takes the only stream of type EEG."""
 
     patience = math.inf  # a silent sender may still deliver its backlog
     _chosen_by = "source.spec (--source) to lsl:"
@@ -44,12 +48,14 @@ class LslSource(Source):
         self._lsl = load_pylsl()
         self._inlet: Any = None
         self._lookout: Any = None
-        self._name = ""
+        self._name = self._type = ""
+        self._notices: list[str] = []
+        self._kilohms: Sequence[float] = ()
         self._twins: set[str] = set()
 
     def open(self) -> StreamInfo:
         found = self._find()
-        self._name, self._uid = found.name(), found.uid()
+        self._name, self._type, self._uid = found.name(), found.type(), found.uid()
         holder = f'The LSL stream "{self._name}"'
         if found.channel_format() == self._lsl.cf_string or not found.nominal_srate():
             raise InputError(f"{holder} holds markers, not a signal. `bci sources` lists others.")
@@ -58,8 +64,7 @@ class LslSource(Source):
         self._inlet = self._lsl.StreamInlet(found, _BACKLOG_SECONDS, recover=True, as_numpy=True)
         timeout = self._settings.connect_seconds
         try:
-            header = read_header(self._inlet.info(timeout))
-            self._prepare(holder, header)
+            info = self._prepare(holder, _description(self._inlet.info(timeout), holder))
             self._offset = self._inlet.time_correction(timeout) + clock_offset(
                 self._lsl.local_clock
             )
@@ -70,9 +75,9 @@ class LslSource(Source):
             ) from error
         self._heard = self._corrected = now()
         self._next_pull = 0.0
-        shape = (max(1024, round(header.info.sfreq / 4)), len(header.units))
+        shape = (max(1024, round(info.sfreq / 4)), len(info.channels))
         self._buffer = np.empty(shape, dtype=self._inlet.np_dtype)
-        return header.info
+        return info
 
     def read(self, timeout: float) -> Block | None:
         try:
@@ -85,9 +90,17 @@ class LslSource(Source):
             self._correct_clock()
         except self._lsl.util.LostError as error:
             raise SourceLost(f'The LSL stream "{self._name}" has gone.') from error
-        notices = self._scaling.check(data)
+        notices, self._notices = [*self._notices, *self._scaling.check(data)], []
+        kilohms, self._kilohms = self._kilohms, ()
         markers = [marker for triggers in self._triggers for marker in triggers.find(data)]
-        return Block(self._scaling.apply(data), stamps, self._offset, None, markers, notices)
+        block = Block(self._scaling.apply(data), stamps, self._offset, None, markers, notices)
+        return self._counted(replace(block, kilohms=kilohms), data)
+
+    def _counted(self, block: Block, data: Floats) -> Block:
+        if self._counter is None:
+            return block
+        places = self._counting.places(data[:, self._counter], data[:, self._voltages])
+        return replace(block, counter=places, turn=self._counting.turn)
 
     def close(self) -> None:
         self._inlet = self._lookout = None  # pylsl disconnects on deletion
@@ -100,18 +113,24 @@ class LslSource(Source):
             matches = self._matching(streams)
             if matches or now() + SEARCH_SECONDS / 2 > deadline:
                 break
-        if len(matches) == 1:
-            self._twins |= {each.uid() for each in streams} - {matches[0].uid()}
-            return matches[0]
+        if len(chosen := preferring_eeg(matches)) == 1:
+            if not self._name and len(matches) > 1:
+                others = (own_spelling(each, streams) for each in matches if each is not chosen[0])
+                self._notices.append(
+                    f'Of {len(matches)} LSL streams called "{self._wanted}", the one of type EEG '
+                    f"was taken. The others are {listing(others)}."
+                )
+            self._twins |= {each.uid() for each in streams} - {chosen[0].uid()}
+            return chosen[0]
         sought = f'called "{self._wanted}"' if self._wanted else "of type EEG"
-        if matches:
+        if chosen:
             choices = (
-                f'"{each.name()}" with id "{each.source_id()}" on {each.hostname()}'
-                for each in matches
+                f'"{own_spelling(each, streams)}" ({each.type()} on {each.hostname()})'
+                for each in chosen
             )
             raise InputError(
-                f"{len(matches)} LSL streams are {sought}: {listing(choices)}. "
-                f"Set {self._chosen_by}ID with the id of the right one, or stop the others."
+                f"{len(chosen)} LSL streams are {sought}: {listing(choices)}. "
+                f"Set {self._chosen_by}ID with one of these ids, or stop the others."
             )
         names = sorted({f'"{each.name()}"' for each in streams})
         raise InputError(
@@ -120,25 +139,44 @@ class LslSource(Source):
         )
 
     def _matching(self, streams: Sequence[Any]) -> list[Any]:
-        streams = [each for each in streams if each.uid() not in self._twins]
-        if not self._wanted:
-            eeg = [each for each in streams if each.type().upper() == "EEG"]
-            return [each for each in eeg if self._name in ("", each.name())]
-        named = [each for each in streams if each.name() == self._wanted]
-        # Some programs give their marker stream the signal's name.
-        signals = [each for each in named if each.nominal_srate()]
-        return signals or named or [each for each in streams if each.source_id() == self._wanted]
+        """Once a stream has been taken, only one of its name and type can be its successor."""
+        if self._name:
+            same = (self._name, self._type)
+            streams = [each for each in streams if (each.name(), each.type()) == same]
+        return matching(self._wanted, [each for each in streams if each.uid() not in self._twins])
 
-    def _prepare(self, holder: str, header: Header) -> None:
-        types = ChannelLayout(header.info, self._channels).info.types[: len(header.units)]
-        self._scaling = self._scale(holder, header, np.isin(types, VOLTAGE_TYPES))
-        mask = LOW_BYTE if header.resolution else -1
-        self._triggers = [Triggers(i, mask) for i, kind in enumerate(types) if kind == "stim"]
+    def _prepare(self, holder: str, stream: StreamDescription) -> StreamInfo:
+        channels = stream.channels()
+        labels = tuple(each.name for each in channels)
+        info = StreamInfo(
+            self._name,
+            labels,
+            tuple(each.kind for each in channels),
+            stream.sfreq,
+            stream.origin,
+            "float32" if stream.format in ("float32", "int8", "int16") else "float64",
+            stream.reference,
+            stream.line_frequency,
+        )
+        laid_out = ChannelLayout(info, self._channels).info
+        names, types = laid_out.channels[: len(labels)], laid_out.types[: len(labels)]
+        typed = [replace(each, kind=kind) for each, kind in zip(channels, types, strict=True)]
+        self._scaling = self._scale(holder, typed, integers=stream.format.startswith("int"))
+        self._triggers = [
+            Triggers(at, stream.code_bits(labels[at]))
+            for at in laid_out.indices_of("stim")
+            if at < len(labels)
+        ]
+        self._voltages = np.isin(types, VOLTAGE_TYPES)
+        self._counter = next((at for at, name in enumerate(names) if is_counter(name)), None)
+        self._counting = CounterReader()
+        self._kilohms = stream.kilohms
         self._fresh = True
+        return info
 
-    def _scale(self, holder: str, header: Header, voltages: Bools) -> Scaling:
-        override = stated_scale(self._settings) or header.resolution
-        return Scaling(holder, header.units, voltages, header.integers, override)
+    def _scale(self, holder: str, channels: Sequence[Channel], *, integers: bool) -> Scaling:
+        unit, resolution = self._settings.unit, self._settings.resolution
+        return Scaling(holder, channels, integers=integers, unit=unit, resolution=resolution)
 
     def _pull(self, timeout: float) -> tuple[Any, Any]:
         if (wait := self._next_pull - now()) > 0:
@@ -148,8 +186,8 @@ class LslSource(Source):
         self._next_pull += _PULL_SECONDS
         if self._fresh and len(stamps):
             self._fresh = False
-            if len(stamps) < _ROWS_TO_JUDGE_UNIT and self._scaling.guessing:
-                more, later = self._inlet.pull_chunk(0.25, _ROWS_TO_JUDGE_UNIT)
+            if len(stamps) < ROWS_TO_JUDGE and self._scaling.guessing:
+                more, later = self._inlet.pull_chunk(0.25, ROWS_TO_JUDGE)
                 data, stamps = np.concatenate([data, more]), np.concatenate([stamps, later])
         with np.errstate(invalid="ignore"):
             return data.astype(np.float64), stamps.copy()
@@ -179,7 +217,18 @@ class ExtraLslSource(LslSource):
     def __init__(self, wanted: str, settings: SourceSettings) -> None:
         super().__init__(wanted, settings, ChannelSettings())
 
-    def _scale(self, holder: str, header: Header, voltages: Bools) -> Scaling:
-        override = self._settings.extra_resolution or header.resolution
+    def _scale(self, holder: str, channels: Sequence[Channel], *, integers: bool) -> Scaling:
+        resolution = self._settings.extra_resolution
         fix = "set source.extra_resolution (µV per value)"
-        return Scaling(holder, header.units, voltages, header.integers, override, fix)
+        return Scaling(holder, channels, integers=integers, resolution=resolution, fix=fix)
+
+
+def _description(stream: Any, holder: str) -> StreamDescription:
+    try:
+        xml = stream.as_xml().encode()
+    except UnicodeDecodeError as error:  # a Windows program's µ
+        xml = error.object
+    try:
+        return describe_stream(xml, holder)
+    except ParseError as error:
+        raise InputError(f"{holder} has a damaged description ({error}). Restart it.") from error

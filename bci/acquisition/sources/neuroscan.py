@@ -11,8 +11,8 @@ from bci.acquisition.limits import check_size
 from bci.acquisition.source import Block, SourceLost
 from bci.acquisition.sources.packets import Connection, Framing, Packet, ProtocolError
 from bci.acquisition.sources.tcp_source import TcpSource
-from bci.acquisition.triggers import LOW_BYTE, Triggers
 from bci.arrays import Floats
+from bci.formats.triggers import LOW_BYTE, Triggers
 from bci.origins import origin_from
 
 CLOSING, SERVER_CLOSING = (b"CTRL", 1, 2), (b"CTRL", 1, 3)

@@ -3,16 +3,17 @@
 import locale
 import math
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from bci.acquisition.feed import StreamInfo
-from bci.acquisition.source import Block, Source, SourceFinished
-from bci.acquisition.sources.boards import PLAYBACK, Board, describe_board
+from bci.acquisition.source import Block, Source, SourceFinished, clock_offset
+from bci.acquisition.sources.boards import Board
 from bci.acquisition.sources.file import FileSamples
+from bci.clock import wall_time
 from bci.errors import InputError
+from bci.formats.boards import PLAYBACK, describe_board
 from bci.settings.source import BrainFlowSettings
 
 _MASTERS = (17, 52)
@@ -52,7 +53,9 @@ class PlaybackSource(Source):
             raise InputError(
                 f"Cannot write BrainFlow's copy of the file to {path} ({error}). Make room there."
             ) from error
-        self._board = Board("playback", PLAYBACK, self._master, BrainFlowSettings(file=str(path)))
+        self._board = Board(
+            "playback_file", PLAYBACK, self._master, BrainFlowSettings(file=str(path))
+        )
         self._board.start()
         return self._samples.info
 
@@ -60,14 +63,18 @@ class PlaybackSource(Source):
         assert self._board
         if self._played >= self._samples.length:  # the board itself only falls silent
             raise SourceFinished
-        block = self._board.read(timeout, self._rows)
-        if block is None or block.counter is None:
-            return block
-        first, self._played = int(block.counter[0]), int(block.counter[-1]) + 1
+        if (rows := self._board.read(timeout)) is None:
+            return None
+        numbers = rows[:, 0].astype(np.int64)
+        first, self._played = int(numbers[0]), int(numbers[-1]) + 1
         markers = [
             (row - first, text) for row, text in self._markers if first <= row < self._played
         ]
-        return replace(block, markers=markers)
+        data, stamps = (
+            rows.take(self._rows, axis=1),
+            rows[:, self._description["timestamp_channel"]],
+        )
+        return Block(data, stamps, clock_offset(wall_time), numbers, markers)
 
     def close(self) -> None:
         if self._board:

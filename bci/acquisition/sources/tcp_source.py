@@ -111,5 +111,6 @@ def _joined(blocks: list[Block]) -> Block:
             for start, block in zip(starts, blocks, strict=False)
             for row, text in block.markers
         ],
+        kilohms=next((block.kilohms for block in reversed(blocks) if block.kilohms), ()),
         notices=[notice for block in blocks for notice in block.notices],
     )

@@ -2,18 +2,22 @@
 
 import re
 from functools import cache
-from statistics import mode
 from typing import Any
 
 import mne
 import numpy as np
 
 from bci.arrays import Floats
-from bci.brainflow_library import load_brainflow
 from bci.errors import InputError, listing
-from bci.formats.assembly import Channel, build_raw
+from bci.formats.assembly import raw_from_values
+from bci.formats.boards import SYNTHETIC, Driver, board_ids, describe_board, driver_of
+from bci.formats.channel import Channel
+from bci.formats.counters import Counting
+from bci.formats.details import details_of
+from bci.formats.text.counted import counted_rows
 from bci.formats.text.tables import TextTable
-from bci.formats.timestamps import find_breaks, mean_step, without_jitter
+from bci.formats.timestamps import find_breaks, mean_step, unix_unit, without_jitter
+from bci.formats.triggers import Triggers
 
 _OPENBCI = re.compile(r"OpenBCI\s+Raw\s+E[EX]G\s+Data", re.IGNORECASE)
 _CHANNEL_COUNT = re.compile(r"number of channels\s*=\s*(\d{1,9})", re.IGNORECASE)
@@ -53,9 +57,11 @@ def read_openbci(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     values[:, numeric] = table.numbers(numeric)
     if len(values) > 1 and not values[0].any():  # Version 5 begins with a row of zeros.
         values = values[1:]
-    stamps = [values[:, column] * unit for column in rest[3:] for unit in (1.0, 1e-3)]
-    times = next(filter(_is_unix_time, stamps), None)
-    return _build(table, values, channels, sfreq, counter=0, marker=marker, times=times)
+    stamps = (_unix_seconds(values[:, column]) for column in rest[3:])
+    times = next((each for each in stamps if each is not None), None)
+    board = {4: "ganglion", 8: "cyton", 16: "cyton_daisy"}.get(count, "")
+    drivers = [driver_of(board)] if "wifi" not in table.title.lower() else []
+    return _build(table, values, channels, sfreq, _agreed(drivers), 0, marker, None, times)
 
 
 def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | None:
@@ -64,7 +70,7 @@ def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | No
     if any(table.names) or not all(map(table.holds_numbers, range(width))):
         return None
     values = table.numbers(range(width))
-    clocks = [column for column in range(width) if _is_unix_time(values[:, column])]
+    clocks = [column for column in range(width) if _unix_seconds(values[:, column]) is not None]
     if not clocks:
         return None
     boards = [
@@ -74,7 +80,8 @@ def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | No
     ]
     if not boards:
         return None
-    times = values[:, boards[0]["timestamp_channel"]].copy()
+    times = _unix_seconds(values[:, boards[0]["timestamp_channel"]])
+    assert times is not None
     rate = sfreq or 1 / mean_step(times)
     nearest = min((board["sampling_rate"] for board in boards), key=lambda each: abs(each - rate))
     boards = [board for board in boards if board["sampling_rate"] == nearest]
@@ -89,31 +96,49 @@ def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | No
             f"{table.path} could come from {listing({each['name']: 0 for each in boards})}, whose "
             'columns differ. Add a first line that names the columns, with "time" for the stamps.'
         )
+    # Of boards with the same columns, only ANT's give volts, which the values then show.
+    in_volts = [each for each in boards if each["driver"].unit == "V"]
+    is_small = np.nanmedian(np.abs(np.diff(values[:, board["eeg_channels"]], axis=0))) < 1e-3
+    boards = (in_volts if is_small else [each for each in boards if each not in in_volts]) or boards
+    board, driver = boards[0], _agreed([each["driver"] for each in boards])
     labels = {each.get("eeg_names", "") for each in boards}
     names = labels.pop().split(",") if len(labels) == 1 else []
     channels = {
-        column: Channel(name, "eeg", "uV")
+        column: Channel(name, "eeg", driver.unit)
         for column, name in zip(board["eeg_channels"], [*names, *[""] * width], strict=False)
     }
     for group in ("accel", "analog"):
         for index, column in enumerate(board.get(f"{group}_channels", [])):
             channels[column] = Channel(f"{group.title()} Channel {index}", "misc")
     counter, marker = board.get("package_num_channel", 0), board.get("marker_channel")
-    return _build(
-        table, values, channels, sfreq or nearest, counter=counter, marker=marker, times=times
-    )
+    trigger = board["other_channels"][0] if driver.trigger else None
+    rate = sfreq or nearest
+    return _build(table, values, channels, rate, driver, counter, marker, trigger, times)
 
 
 @cache
 def _boards() -> list[_Board]:
-    brainflow = load_brainflow()
-    real = [board for board in brainflow.BoardIds if board >= brainflow.BoardIds.SYNTHETIC_BOARD]
-    described = (brainflow.BoardShim.get_board_descr(board) for board in real)
+    described = (
+        describe_board(board) | {"driver": driver_of(name) or Driver()}
+        for name, board in board_ids().items()
+        if board >= SYNTHETIC
+    )
     return [board for board in described if board.get("eeg_channels")]
 
 
-def _is_unix_time(values: Floats) -> bool:
-    return bool(np.all((values > 1e9) & (values < 4e9))) and mean_step(values) > 0
+def _agreed(drivers: list[Driver | None]) -> Driver:
+    """What holds whichever of them wrote the file."""
+    facts = {(each.counter, each.unit, each.trigger) for each in drivers if each}
+    if len(facts) == 1 and drivers[0]:
+        return drivers[0]
+    return Driver()
+
+
+def _unix_seconds(values: Floats) -> Floats | None:
+    """None unless the column is Unix time, in whatever unit."""
+    seconds = values * (unix_unit(values[0]) or np.nan)
+    is_time = bool(np.all((seconds > 1e9) & (seconds < 4e9))) and mean_step(seconds) > 0
+    return seconds if is_time else None
 
 
 def _build(
@@ -121,27 +146,28 @@ def _build(
     values: Floats,
     channels: dict[int, Channel],
     sfreq: float,
-    *,
+    driver: Driver,
     counter: int,
     marker: int | None,
+    trigger: int | None,
     times: Floats | None,
 ) -> mne.io.BaseRaw:
-    cuts = _counter_breaks(values[:, counter])
+    """`counter`, `marker` and `trigger` are columns."""
+    eeg = [column for column, channel in channels.items() if channel.kind == "eeg"]
+    counting = driver.counter if isinstance(driver.counter, Counting) else None
+    numbers = None if driver.counter == "none" else values[:, counter]
+    counted = counted_rows(values[:, eeg], numbers, times, sfreq, counting)
+    values, cuts = values[counted.rows], counted.cuts
     if times is not None:
-        cuts = sorted({*cuts, *find_breaks(times, _SHORTEST_GAP)})
-        times = without_jitter(times, cuts)
+        cuts = sorted({*cuts, *find_breaks(times[counted.rows], _SHORTEST_GAP)})
+        times = without_jitter(times[counted.rows], cuts)
     codes = np.zeros(0) if marker is None else np.nan_to_num(values[:, marker])
-    marks = [(int(row), f"{codes[row]:g}") for row in np.flatnonzero(codes)]
-    signals = values[:, list(channels)]
-    return build_raw(
-        table.path, list(channels.values()), signals, sfreq, cuts=cuts, marks=marks, times=times
+    marks = [(int(row), f"{codes[row]:.12g}") for row in np.flatnonzero(codes)]
+    marks += [] if trigger is None else Triggers(trigger, from_start=True).find(values)
+    signals, described = values[:, list(channels)], list(channels.values())
+    raw = raw_from_values(
+        table.path, described, signals, sfreq, cuts=cuts, marks=marks, times=times
     )
-
-
-def _counter_breaks(counter: Floats) -> list[int]:
-    """Where a wrapping counter skips. None, if the board does not count evenly."""
-    steps = np.diff(counter)
-    if not len(steps) or not np.isfinite(steps).all() or (step := mode(steps.tolist())) <= 0:
-        return []
-    skips = np.flatnonzero(steps % (np.ptp(counter) + step) != step) + 1
-    return skips.tolist() if len(skips) <= 0.1 * len(steps) else []
+    details_of(raw).warnings += counted.warnings
+    details_of(raw).is_counted = counted.is_counted
+    return raw

@@ -79,6 +79,18 @@ def find_layout(lines: Sequence[Line], path: Path) -> TableLayout:
     return TableLayout(title, names, body[first:], separator, min(usual, len(names)))
 
 
+def layout_under(column: str, lines: Sequence[Line], path: Path) -> TableLayout:
+    """Of the table whose header has a column of that name, in any letter case."""
+    for index, (_, line) in enumerate(lines[:MAX_TITLE_LINES]):
+        for separator in sorted(_SEPARATORS, key=lambda each: each == " " or each not in line):
+            names = _cells(line, separator)
+            if column in map(str.lower, names):
+                check_channels(len(names), path)
+                below = (each for each in lines[index + 1 :] if not _COMMENT.match(each[1]))
+                return TableLayout("", names, list(below), separator, 1)
+    raise InputError(f'{path} has no column "{column}". Its first line must name its columns.')
+
+
 def spread(lines: Sequence[Line]) -> Sequence[Line]:
     """A few lines from all over the table, and fewer where they are long."""
     longest = max(len(line) for _, line in lines)

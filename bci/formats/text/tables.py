@@ -14,7 +14,14 @@ import numpy as np
 from bci.arrays import Floats
 from bci.errors import InputError
 from bci.formats.text import cells
-from bci.formats.text.table_layout import Line, filled_lines, find_layout, split, spread
+from bci.formats.text.table_layout import (
+    Line,
+    filled_lines,
+    find_layout,
+    layout_under,
+    split,
+    spread,
+)
 from bci.textfile import read_text
 
 _BLOCK_ROWS = 2000
@@ -113,10 +120,12 @@ class TextTable:
         return row if len(row) == width else [*row, *[""] * width][:width]
 
 
-def read_table(path: str | Path) -> TextTable:
+def read_table(path: str | Path, column: str | None = None) -> TextTable:
+    """A table that may be all words, or have no rows, is found by the name of a `column`."""
     path = Path(path)
     text = read_text(path)
-    layout = find_layout(filled_lines(text, path), path)
+    lines = filled_lines(text, path)
+    layout = layout_under(column, lines, path) if column else find_layout(lines, path)
     rows, warnings = layout.rows, []
     ends_abruptly = not text.endswith("\n") and len(rows) > 1
     if ends_abruptly and len(split(rows[-1][1], layout.separator)) < layout.least_width:

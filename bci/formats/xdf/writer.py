@@ -63,6 +63,9 @@ def stream_header(stream: int, header: StreamHeader) -> bytes:
     description = _element("desc", header.details)
     channels = ElementTree.SubElement(description, "channels")
     channels.extend(_element("channel", channel) for channel in header.channels)
+    if header.sfreq:
+        # Without this, readers fit one line through a short gap, and move every stamp near it.
+        description.append(_element("synchronization", {"can_drop_samples": "true"}))
     info.append(description)
     return _chunk(Tag.STREAM_HEADER, struct.pack("<I", stream) + _xml(info))
 
@@ -83,9 +86,9 @@ def text_samples(stream: int, texts: Sequence[tuple[float, str]]) -> bytes:
     return _chunk(Tag.SAMPLES, b"".join(parts))
 
 
-def clock_offset(stream: int, time: float) -> bytes:
-    """Says that the stream is on the recorder's clock already."""
-    return _chunk(Tag.CLOCK_OFFSET, struct.pack("<Idd", stream, time, 0.0))
+def clock_offset(stream: int, time: float, offset: float = 0.0) -> bytes:
+    """With no `offset`, it says that the stream is on the recorder's clock already."""
+    return _chunk(Tag.CLOCK_OFFSET, struct.pack("<Idd", stream, time, offset))
 
 
 def boundary() -> bytes:

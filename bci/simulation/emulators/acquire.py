@@ -6,7 +6,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block
 from bci.acquisition.sources import neuroscan as protocol
 from bci.acquisition.sources.packets import Packet
-from bci.acquisition.triggers import LOW_BYTE
+from bci.formats.triggers import LOW_BYTE
 from bci.origins import origin_tag
 from bci.simulation.emulators.tcp import TcpServer
 

@@ -9,7 +9,7 @@ from bci.acquisition.feed import SourceMarker, Stalled
 from bci.acquisition.sources.boards import BoardSource
 from bci.clock import now
 from bci.errors import InputError
-from bci.settings.source import BrainFlowSettings
+from bci.settings.source import SourceSettings
 from tests.acquisition.feeds import noise, opened
 
 
@@ -48,7 +48,7 @@ def test_a_daisy_that_drops_and_doubles_packets(tmp_path):
 
 
 def test_a_boards_marker():
-    source = BoardSource("synthetic", BrainFlowSettings())
+    source = BoardSource("synthetic", SourceSettings())
     with opened(source) as taken:
         source._board._shim.insert_marker(7)
         assert taken.until_item(SourceMarker).text == "7"

@@ -43,7 +43,9 @@ def test_a_recordings_folder_gives_eeg_cursor_and_markers(tmp_path):
     assert_allclose(read_positions(raw, ["x", "Y"]), np.outer(shown, [1, -1]))
     assert segments(raw) == [slice(0, 500), slice(500, 1000)]
     assert (raw.annotations.onset[0], raw.annotations.description[0]) == (0.5, '{"kind": "trial"}')
-    assert not details_of(raw).warnings
+    assert details_of(raw).warnings == [
+        '1 of the 3 markers of "M" lie outside the signal, and were left out.'
+    ]
 
 
 def test_positions_stay_aligned_over_a_loss_a_fast_clock_and_jitter(tmp_path):
@@ -77,7 +79,7 @@ def test_reading_goes_on_after_a_damaged_chunk(tmp_path):
 def test_the_unit_settles_a_stream_that_gives_none(tmp_path):
     stream = xdf_stream("A", "EEG", 100, [("C3", "", "")], [0, 0.01], [[1e-5], [2e-5]])
     guessed = read_bytes(tmp_path, "r.xdf", xdf_bytes(stream))
-    assert "as small as volts" in details_of(guessed).warnings[0]
+    assert "probably volts" in details_of(guessed).warnings[1]
     assert_allclose(microvolts(read_recording(tmp_path / "r.xdf", unit="V")), [[10], [20]])
 
 

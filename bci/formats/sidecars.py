@@ -1,0 +1,138 @@
+"""The tables that BIDS keeps beside a recording: channels, events and the amplifier's set-up."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from bci.channels import TYPE_ALIASES, VOLTAGE_TYPES
+from bci.errors import InputError, listing
+from bci.formats.details import details_of
+from bci.formats.text import cells
+from bci.formats.text.tables import TextTable, read_table
+from bci.formats.units import cm_per, microvolts_per
+from bci.origins import MADE_UP, caveats
+from bci.textfile import read_text
+
+_KINDS = {kind: kind for kind in (*VOLTAGE_TYPES, "stim")} | TYPE_ALIASES
+_KINDS |= {"ref": "eeg", "eegref": "eeg", "resp": "misc"}
+_FOLDERS_UP = 4
+
+
+def apply_sidecars(raw: mne.io.BaseRaw, path: Path) -> None:
+    """Nothing happens unless the file is named as BIDS has it, as in `sub-01_task-a_eeg.edf`."""
+    if table := _sidecar(path, "channels.tsv"):
+        _apply_channels(raw, table)
+    if table := _sidecar(path, "events.tsv"):
+        _apply_events(raw, table)
+    if setup := _sidecar(path, "eeg.json"):
+        _apply_setup(raw, setup)
+
+
+def _sidecar(path: Path, ending: str) -> Path | None:
+    """The nearest that applies. One higher up, with a shorter name, serves many recordings."""
+    *entities, suffix = path.name.partition(".")[0].split("_")
+    if suffix.lower() != "eeg" or not entities:
+        return None
+    folders = path.absolute().parents[:_FOLDERS_UP]
+    roots = [at for at, each in enumerate(folders) if (each / "dataset_description.json").is_file()]
+    for folder in folders[: roots[0] + 1 if roots else 1]:
+        fitting = [
+            each
+            for each in folder.glob(f"*{ending}")
+            if each.name.split("_")[-1] == ending and {*each.name.split("_")[:-1]} <= {*entities}
+        ]
+        if fitting:
+            return max(fitting, key=lambda each: len(each.name))
+    return None
+
+
+def _columns(table: TextTable) -> dict[str, list[str]]:
+    return {name.lower(): table.texts(at) for at, name in enumerate(table.names) if name}
+
+
+def _apply_channels(raw: mne.io.BaseRaw, path: Path) -> None:
+    details, columns = details_of(raw), _columns(read_table(path, column="name"))
+    names = columns["name"]
+    rows = [{key: texts[at] for key, texts in columns.items()} for at in range(len(names))]
+    known = {name.lower(): name for name in raw.ch_names} | {name: name for name in raw.ch_names}
+    kinds, strangers = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True)), []
+    for row in rows:
+        name = known.get(row["name"]) or known.get(row["name"].lower())
+        if name is None:
+            strangers.append(row["name"])
+            continue
+        kind, unit = row.get("type", "").lower(), row.get("units", "")
+        if not cells.is_missing(kind) and not kind.startswith("meg"):
+            kinds[name] = _KINDS.get(kind, "misc")
+        channel, applied = details.stored[name]
+        # The file's own unit goes with its own numbers, so it stands.
+        is_unstated = not microvolts_per(channel.unit) and not cm_per(channel.unit)
+        if is_unstated and (microvolts_per(unit) or cm_per(unit)):
+            details.stored[name] = (replace(channel, unit=unit), applied)
+        if row.get("status", "").lower() == "bad" and name not in raw.info["bads"]:
+            raw.info["bads"].append(name)
+    retype(raw, kinds)
+    if strangers:
+        details.warnings.append(f"{path.name} lists {listing(strangers)}, which the file lacks.")
+
+
+def retype(raw: mne.io.BaseRaw, kinds: dict[str, str]) -> None:
+    old = zip(raw.ch_names, raw.get_channel_types(), strict=True)
+    changes = {name: kinds[name] for name, kind in old if kinds[name] != kind}
+    # MNE refuses to retype a channel that a projector, such as an average reference, covers.
+    projectors = raw.info["projs"][:]
+    raw.info["projs"].clear()
+    raw.set_channel_types(changes, on_unit_change="ignore")
+    raw.info["projs"].extend(projectors)
+
+
+def _apply_events(raw: mne.io.BaseRaw, path: Path) -> None:
+    table = read_table(path, column="onset")
+    if not table.lines:
+        return
+    columns, keys = _columns(table), [name.lower() for name in table.names]
+    timing = table.numbers([keys.index(key) for key in ("onset", "duration") if key in keys])
+    labels = [columns[key] for key in ("trial_type", "value") if key in columns]
+    sfreq, marks = raw.info["sfreq"], raw.annotations
+    samples = np.round((marks.onset - raw.first_time) * sfreq).tolist()
+    there = {each: at for at, each in enumerate(zip(samples, marks.description, strict=True))}
+    events, outside = [], 0
+    for row, (onset, *length) in enumerate(timing.tolist()):
+        text = next((each[row] for each in labels if not cells.is_missing(each[row])), "event")
+        duration = length[0] if length and length[0] > 0 else 0.0
+        if not 0 <= onset * sfreq < raw.n_times:
+            outside += 1
+        elif (known := there.get((round(onset * sfreq), text))) is not None:
+            marks.duration[known] = max(marks.duration[known], duration)
+        else:
+            events.append((raw.first_time + onset, duration, text))
+    if events:
+        marks.append(*map(list, zip(*events, strict=True)))
+    if outside:
+        details_of(raw).warnings.append(
+            f"{outside} events of {path.name} lie outside the recording, and were left out."
+        )
+
+
+def _apply_setup(raw: mne.io.BaseRaw, path: Path) -> None:
+    try:
+        setup = dict(json.loads(read_text(path).replace("\xa0", " ")))
+    except (ValueError, TypeError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
+        details_of(raw).warnings.append(
+            f"{path.name} is not valid JSON ({error}), and is not used."
+        )
+        return
+    details, line = details_of(raw), setup.get("PowerLineFrequency")
+    if isinstance(line, int | float) and 0 < line < math.inf:
+        raw.info["line_freq"] = float(line)
+    if not cells.is_missing(reference := str(setup.get("EEGReference", "")).strip()):
+        details.reference = reference
+    for origin in MADE_UP:
+        if caveats(origin)[0] in str(setup.get("TaskDescription")):
+            details.origin = origin
