@@ -11,7 +11,8 @@ Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one setting.")
 ]
 PresetName = Annotated[
-    str | None, typer.Option("--preset", help="paper (the published decoder) or fast (ours).")
+    str | None,
+    typer.Option("--preset", help="paper (as published), fast, rhythm, hybrid, or a plug-in's."),
 ]
 Out = Annotated[
     Path | None,

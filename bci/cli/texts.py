@@ -13,18 +13,27 @@ def number(value: float | None, form: str = ".2f") -> str:
 
 
 def calibration_lines(result: Mapping[str, Any]) -> list[str]:
-    columns = (result[key] for key in ("axes", "r", "r_chance", "p", "r_squared"))
     return [
         f"Calibration ({result['preset']}): {len(result['channels'])} channels, "
         f"{result['seconds_used']:.0f} s used, {result['seconds_left_out']:.0f} s left out",
-        *(
-            f"  {axis}: r = {number(r)}, chance {number(chance)}, p = {number(p)}, "
-            f"R² = {number(r_squared)}"
-            for axis, r, chance, p, r_squared in zip(*columns, strict=True)
-        ),
+        *(f"  {axis}: {_axis_text(result, at)}" for at, axis in enumerate(result["axes"])),
         f"  Eyes: {result['eyes']['verdict']}. {result['eyes']['reason']}",
         f"  {result['advice']}",
     ]
+
+
+def _axis_text(result: Mapping[str, Any], at: int) -> str:
+    """A result that was stored earlier lacks the later keys."""
+
+    def value(key: str, form: str = ".2f") -> str:
+        return number(result[key][at], form)
+
+    text = f"r = {value('r')}, chance {value('r_chance')}, p = {value('p')}, "
+    if result.get("accuracy"):
+        text += f"{value('accuracy', '.0%')} right, chance {value('accuracy_chance', '.0%')}"
+    else:
+        text += f"R² = {value('r_squared')}"
+    return f"{text}. Control: {result['control'][at]}" if "control" in result else text
 
 
 def summary_lines(summary: Mapping[str, Any]) -> list[str]:

@@ -19,6 +19,7 @@ DIRECTIONS: dict[CueName, tuple[int, int]] = {
 }
 SIDES: dict[str, tuple[CueName, CueName]] = {"x": ("left", "right"), "y": ("bottom", "top")}
 """The cues of each axis, the negative one first."""
+LEAST_CUES_A_SIDE = 5
 
 _REACTION_STEPS = steps(0.5)
 _CM_A_SECOND = 5.0

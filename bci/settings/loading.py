@@ -7,7 +7,7 @@ from pathlib import Path
 import tomli_w
 
 from bci.errors import InputError, listing
-from bci.plugins import package_of, plugin_names
+from bci.plugins import OUR_PACKAGE, package_of, plugin_names
 from bci.settings import FORMAT_VERSION, Settings
 from bci.settings.tables import (
     TomlTable,
@@ -28,9 +28,8 @@ def load_settings(config: str | Path | None = None, overrides: Sequence[str] = (
     """The decoder's preset, then `config` (a file or a shipped name), then `KEY=VALUE` texts."""
     table = _read_config(config) if config else {}
     changes = merged(*(parse_override(text, Settings) for text in overrides))
-    if _decoder_of(table).get("package") and _preset_of(merged(table, changes)) != _preset_of(
-        table
-    ):
+    is_of_a_run = "package" in _decoder_of(table)  # and so holds its own preset's values
+    if is_of_a_run and _preset_of(merged(table, changes)) != _preset_of(table):
         table = _without_preset(table)
     table = merged(table, changes)
     return validated(merged({"seed": secrets.randbits(31)}, _preset_for(table), table), Settings)
@@ -77,7 +76,7 @@ def _preset_for(table: TomlTable) -> TomlTable:
         if _decoder_of(table).get("package"):
             return {}
         raise InputError(f'There is no preset "{name}". There are {listing(presets)}.')
-    if (package := package_of("decoder", name))["package"] != "bci":
+    if (package := package_of("decoder", name))["package"] != OUR_PACKAGE:
         return {"decoder": {"package": package}}
     path = config_folder() / "decoders" / f"{name}.toml"
     return read_table(path, Settings) if path.is_file() else {}

@@ -12,7 +12,7 @@ from bci.live.calibration_path import calibration_path
 from bci.recording import folder as folders
 from bci.recording.recording import Recording
 from bci.recording.summary import write_results
-from bci.replay.file_calibration import calibrate_file
+from bci.replay.file_calibration import calibrate_files
 from bci.replay.result import replay_and_check
 from tests.runs import load_xdf, record, short_settings
 
@@ -102,10 +102,10 @@ def test_the_path_can_be_an_earlier_practice(recording):
 
 def test_a_run_is_fitted_again_on_its_calibration_alone(recording, tmp_path):
     online = bci.load_decoder(recording.folder).calibration
-    again = calibrate_file(recording.folder, ["x", "y"], short_settings()).calibration
+    again = calibrate_files([recording.folder], ["x", "y"], short_settings()).calibration
     assert again["r"] == online["r"] and "simulated" in again["warnings"][0]
     lone = shutil.copy(recording.folder / "recording.xdf", tmp_path / "lone.xdf")
-    result = calibrate_file(lone, ["x", "y"], short_settings()).calibration
+    result = calibrate_files([lone], ["x", "y"], short_settings()).calibration
     assert result["seconds_used"] == pytest.approx(30, abs=0.2)
     assert result["r"] == pytest.approx(online["r"], abs=0.05)
 
