@@ -12,7 +12,7 @@ _MAY_SLEEP = (
 
 
 @contextmanager
-def staying_awake(warn: Callable[[str], None] = lambda text: None) -> Iterator[None]:
+def staying_awake(warn: Callable[[str], None] | None = None) -> Iterator[None]:
     """No sleep, no screen saver, and waits that end on time. A failure only warns."""
     from wakepy import keep
 
@@ -26,7 +26,8 @@ def staying_awake(warn: Callable[[str], None] = lambda text: None) -> Iterator[N
         try:
             mode.enter_context(keep.presenting(on_fail="error"))
         except Exception:
-            warn(_MAY_SLEEP)
+            if warn:
+                warn(_MAY_SLEEP)
         yield
 
 

@@ -3,13 +3,20 @@
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 
 
 def to_json(value: Any, indent: int | None = 2) -> str:
     """A number that could not be measured (NaN) becomes null."""
-    return json.dumps(plain(value), indent=indent, allow_nan=False)
+    text = json.dumps(plain(value), indent=indent, allow_nan=False)
+    if "\\udc" in text:  # an ASCII locale leaves the bytes of a path undecoded
+        with suppress(UnicodeError):
+            undecoded = json.dumps(plain(value), ensure_ascii=False)
+            decoded = json.loads(undecoded.encode(errors="surrogateescape").decode())
+            text = json.dumps(decoded, indent=indent)
+    return text
 
 
 def plain(value: Any) -> Any:

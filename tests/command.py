@@ -11,7 +11,7 @@ def command_line(*arguments):
 
 def run_bci(*arguments, status=0, **options):
     result = subprocess.run(
-        command_line(*arguments), capture_output=True, text=True, timeout=170, **options
+        command_line(*arguments), capture_output=True, encoding="utf-8", timeout=170, **options
     )
     assert result.returncode == status, result.stderr
     assert "Traceback" not in result.stderr, result.stderr

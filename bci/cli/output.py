@@ -1,5 +1,6 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
+import codecs
 import glob
 import io
 import os
@@ -19,10 +20,19 @@ def keep_every_character() -> None:
 
     Windows would give them its local code page, which cannot hold every path or name.
     """
+    codecs.register_error("bci", _as_given_or_escaped)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
-            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="bci")
+
+
+def _as_given_or_escaped(error: UnicodeError) -> tuple[str | bytes, int]:
+    """A path that the locale could not decode goes out as the bytes that came in."""
+    try:
+        return codecs.lookup_error("surrogateescape")(error)
+    except UnicodeError:
+        return codecs.lookup_error("backslashreplace")(error)
 
 
 def say(message: str) -> None:

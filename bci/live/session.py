@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
 from bci.acquisition.on_demand import OnDemandFeed
+from bci.awake import staying_awake
 from bci.clock import STEP_RATE
 from bci.engine.commands import Command, Gap, Hold, Pause, SetDecoder, SetGains, Skip, Start
 from bci.engine.events import Event, Steps, StepsOrEvent
@@ -109,6 +110,9 @@ class Session:
         with self._cleanup as cleanup:
             # Idle BLAS threads spin, and would take the core that the windows need.
             cleanup.enter_context(threadpool_limits(1))
+            if self._feed.realtime:
+                is_watched = self.info.origin == "live" and not self._headless
+                cleanup.enter_context(staying_awake(self.warn if is_watched else None))
             for step in (
                 self._scoreboard.close,
                 self._running_scores.close,

@@ -16,7 +16,8 @@ from bci import __version__
 from bci.arrays import Floats
 from bci.channels import VOLTAGE_TYPES
 from bci.errors import BciError, InputError
-from bci.files import replace_file
+from bci.file_names import check_name
+from bci.files import cause_and_fix, replace_file
 from bci.formats.text.tsv import write_tsv
 from bci.formats.timestamps import interpolate
 from bci.formats.xdf.chunks import XdfIndex
@@ -27,6 +28,7 @@ from bci.recording.recording import Recording
 from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
 
 _CURSOR_CHANNELS = ("cursor_x", "cursor_y", "target_x", "target_y")
+_LONGEST_BESIDES_LABEL = len("/sub-/ses-01/eeg/.sub-_ses-01_task-cursor_run-1_channels.tsv.partial")
 _TASK = (
     "The subject watches a moving cursor while imagining following it, then steers a cursor to "
     "four targets by EEG. cursor_x, cursor_y, target_x and target_y are in cm from the centre, "
@@ -40,7 +42,7 @@ def export_bids(
     """Adds the visit as its subject's next session, with a run for each part. Gives the files."""
     label = subject_label(subject or recording.settings.subject)
     identity = _identity(recording)
-    _check_root(root, identity)
+    _check_root(root, identity, label)
     session = next(
         name
         for number in count(1)
@@ -54,9 +56,7 @@ def export_bids(
         try:
             _write_signals(_raw_of(part), path, recording, identity)
         except OSError as error:
-            raise BciError(
-                f"Cannot write into {root}: {error.strerror}. Choose another folder."
-            ) from error
+            raise BciError(f"Cannot write into {root}: {cause_and_fix(error)}") from error
         write_tsv(_beside(path, "events", ".tsv"), events, list(EVENT_COLUMNS))
         described = {name: {"Description": text} for name, text in EVENT_COLUMNS.items() if text}
         replace_file(_beside(path, "events", ".json"), to_json(described).encode())
@@ -79,12 +79,20 @@ def _identity(recording: Recording) -> str:
     return hashlib.sha256(f"{recording.settings.seed} {first_time}".encode()).hexdigest()[:16]
 
 
-def _check_root(root: Path, identity: str) -> None:
+def _check_root(root: Path, identity: str, label: str) -> None:
+    check_name(root, room=2 * len(label) + _LONGEST_BESIDES_LABEL)
     is_dataset = (root / "dataset_description.json").is_file()
     if root.exists() and not is_dataset and (not root.is_dir() or any(root.iterdir())):
         raise InputError(
             f"{root} is in use, and is no BIDS data set. Choose a new or empty folder."
         )
+    # BIDS forbids these, since Windows and macOS would put both in one folder.
+    for known in (each.name.removeprefix("sub-") for each in root.glob("sub-*")):
+        if known != label and known.lower() == label.lower():
+            raise InputError(
+                f"{root} has the subject {known}, which differs from {label} only in case. "
+                f"Give --subject {known} if that is the same person, or else another code."
+            )
     for sidecar in root.glob("sub-*/ses-*/eeg/*_task-cursor_*_eeg.json"):
         if identity.encode() in sidecar.read_bytes():
             raise InputError(

@@ -18,6 +18,7 @@ from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.engine.protocol import plan_phases
 from bci.errors import InputError
+from bci.file_names import ROOM_IN_A_FOLDER, check_name
 from bci.files import first_unused, nearest_existing, numbered, write_new
 from bci.recording.lock import LOCK
 from bci.settings import Settings
@@ -61,6 +62,7 @@ def new_folder_name(subject: str, parent: Path = Path("recordings")) -> Path:
 
 
 def check_unused(folder: Path) -> None:
+    check_name(folder, room=ROOM_IN_A_FOLDER)
     try:
         in_use = folder.exists() and (
             not folder.is_dir()

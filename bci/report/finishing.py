@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bci.errors import BciError
+from bci.files import warning_of_files_in_use
 from bci.live.session import Session
 from bci.recording.recording import Recording
 from bci.recording.summary import write_results
@@ -41,7 +42,8 @@ def finish_recording(
         # Imported here, so that a run neither waits for Matplotlib nor depends on it.
         from bci.report.run import write_report
 
-        write_report(recording, summary, recording.folder)
+        with warning_of_files_in_use(warn):
+            write_report(recording, summary, recording.folder)
     except Exception as error:
         cause = str(error) if isinstance(error, BciError) else f"{error!r}."
         warn(f"The recording is safe, but its report failed: {cause} {again}")

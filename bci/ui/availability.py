@@ -7,7 +7,20 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-_TRIAL = "from PyQt5.QtWidgets import QApplication; QApplication([])"
+_TRIAL = """
+import os, sys
+from PyQt5.QtCore import qInstallMessageHandler
+from PyQt5.QtWidgets import QApplication
+
+def tell(kind, context, text):
+    print(text, file=sys.stderr, flush=True)
+    if "the Qt platform plugin" in text:  # next, Qt would wait for a click on a message box
+        os._exit(1)
+
+if sys.platform == "win32":
+    qInstallMessageHandler(tell)
+QApplication([])
+"""
 _TRIAL_SECONDS = 60
 _MISSING_LIBRARY = re.compile(r"([\w.+-]+\.so[\d.]*): cannot open shared object file")
 QT_PACKAGES = (
@@ -30,7 +43,7 @@ def qt_problem() -> str | None:
     try:
         trial = subprocess.run(
             [sys.executable, "-c", _TRIAL],
-            env={**os.environ, "QT_DEBUG_PLUGINS": "1", "QT_FORCE_STDERR_LOGGING": "1"},
+            env={**os.environ, "QT_DEBUG_PLUGINS": "1", "PYTHONIOENCODING": "utf-8"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",

@@ -59,9 +59,9 @@ def test_the_bids_validator_passes_several_visits(recording, resumed, tmp_path):
     assert [file.name[:31] for file in files] == [
         f"sub-S1_ses-02_task-cursor_run-{n}" for n in "12"
     ]
-    validator = Path(sys.executable).with_name("bids-validator-deno")
+    validator = [sys.executable, "-c", "from bids_validator_deno import cli; cli()"]
     offline = {**os.environ, "DENO_NO_UPDATE_CHECK": "1"}
-    result = subprocess.run([validator, tmp_path, "--json"], capture_output=True, env=offline)
+    result = subprocess.run([*validator, tmp_path, "--json"], capture_output=True, env=offline)
     issues = json.loads(result.stdout)["issues"]["issues"]
     assert [each for each in issues if each["severity"] == "error"] == []
     assert result.returncode == 0
@@ -88,3 +88,10 @@ def test_different_codes_stay_different_subjects():
     labels = [subject_label(code) for code in ("S-01", "S01é", "S01ü", "被験者", "..")]
     assert labels[0] == "S01" and len(set(labels)) == 5
     assert all(label.isascii() and label.isalnum() for label in labels)
+
+
+def test_subjects_that_differ_only_in_case_are_refused(resumed, tmp_path):
+    (tmp_path / "dataset_description.json").write_text("{}", encoding="utf-8")
+    (tmp_path / "sub-AB1").mkdir()
+    with pytest.raises(InputError, match="--subject AB1 if that is the same person"):
+        export_bids(resumed, tmp_path, "ab1")

@@ -33,3 +33,14 @@ def test_without_a_screen_the_demo_names_headless_and_records_nothing(monkeypatc
     message = run_bci("demo", "--out", tmp_path / "run", status=1).stderr
     assert "no screen" in message and "--headless" in message
     assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize(
+    ("machine", "fix"), [("aarch64", "install python3-pyqt5"), ("x86_64", "install PyQt5")]
+)
+def test_without_pyqt5_the_way_to_get_it_is_named(monkeypatch, machine, fix):
+    monkeypatch.setitem(sys.modules, "PyQt5", None)
+    monkeypatch.setattr("sys.platform", "linux")
+    monkeypatch.setattr("platform.machine", lambda: machine)
+    problem = qt_problem()
+    assert "PyQt5 is not installed" in problem and fix in problem
