@@ -1,10 +1,10 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
-import codecs
 import glob
 import io
 import os
 import sys
+from codecs import backslashreplace_errors, lookup_error, register_error
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,7 +20,7 @@ def keep_every_character() -> None:
 
     Windows would give them its local code page, which cannot hold every path or name.
     """
-    codecs.register_error("bci", _as_given_or_escaped)
+    register_error("bci", _as_given_or_escaped)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
@@ -29,10 +29,11 @@ def keep_every_character() -> None:
 
 def _as_given_or_escaped(error: UnicodeError) -> tuple[str | bytes, int]:
     """A path that the locale could not decode goes out as the bytes that came in."""
+    assert isinstance(error, UnicodeEncodeError)
     try:
-        return codecs.lookup_error("surrogateescape")(error)
+        return lookup_error("surrogateescape")(error)
     except UnicodeError:
-        return codecs.lookup_error("backslashreplace")(error)
+        return backslashreplace_errors(error)
 
 
 def say(message: str) -> None:

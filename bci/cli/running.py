@@ -1,7 +1,7 @@
 """Seeing a session through, in the windows or headless, to its results."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from bci.cli.output import print_result, say, warn
@@ -29,11 +29,12 @@ def see_through(
 
 
 def _run_headless(session: Session) -> dict[str, Any]:
-    session.on_message = _print_message
-    return run_to_results(session, warn)
+    # Printing waits while text is selected in a Windows terminal, and the run must not.
+    with ThreadPoolExecutor(1, thread_name_prefix="messages") as printer:
 
+        def show(message: Message) -> None:
+            prefix = "Warning: " if message.level == "warning" else ""
+            printer.submit(say, f"{minutes_seconds(message.seconds):>6}  {prefix}{message.text}")
 
-def _print_message(message: Message) -> None:
-    prefix = "Warning: " if message.level == "warning" else ""
-    with suppress(OSError):  # a closed terminal must not end the run
-        say(f"{minutes_seconds(message.seconds):>6}  {prefix}{message.text}")
+        session.on_message = show
+        return run_to_results(session, lambda text: printer.submit(warn, text).result())
