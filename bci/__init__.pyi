@@ -5,10 +5,10 @@ from .decoding.method import DecoderMethod as DecoderMethod
 from .decoding.method import ModelStream as ModelStream
 from .decoding.observation import Stretch as Stretch
 from .decoding.observation import TrainingData as TrainingData
-from .decoding.storage import load_decoder as load_decoder
 from .errors import BciError as BciError
 from .errors import InputError as InputError
 from .formats.reading import read_recording as read_recording
+from .recording.last_decoder import load_decoder as load_decoder
 from .replay.file_calibration import calibrate as calibrate
 from .report.studies.notebook import analyze as analyze
 

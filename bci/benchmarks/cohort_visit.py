@@ -70,7 +70,8 @@ class _Visit:
                 for result in fitter.finished(block=True):
                     if isinstance(result, Failure):
                         raise result.error
-                    self.apply(result)
+                    if isinstance(result, SetDecoder):
+                        self.apply(result)
 
     def apply(self, command: Command) -> None:
         self._absorb(self.state.engine.apply(command))

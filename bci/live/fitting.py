@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
+from bci.calibration.audit.eye_block import problem_after
 from bci.calibration.refits import refit_on_runs
 from bci.decoding.decoder import Decoder
 from bci.engine.commands import Reason, SetDecoder
@@ -12,6 +13,7 @@ from bci.errors import BciError, InputError
 from bci.live.loaded_decoders import load_for_visit
 from bci.live.state import RunState
 from bci.recording.recording import Recording
+from bci.recording.side_channels import with_side_channels
 from bci.replay.visit_fit import fit_in_visit
 
 
@@ -29,6 +31,8 @@ class Fitter:
         self._runs = state.steered_runs
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
         self._jobs: list[tuple[Reason, Future[str]]] = []
+        self._eye_check: Future[str | None] | None = None
+        self._checked_block = -1
         self._newest = state.engine.decoder
         """In use, or about to be. Only the worker's thread touches it."""
         self.dropped = state.past.dropped
@@ -48,6 +52,7 @@ class Fitter:
     def phase_changed(self) -> None:
         """Starts the fit that the engine's present phase calls for."""
         self._runs.update()
+        self._check_eye_block()
         if self._engine.progress.phase.is_fit:
             self._fit("calibrated")
         elif self._runs.refit_is_due:
@@ -64,7 +69,14 @@ class Fitter:
     def load(self, path: Path) -> None:
         self._submit("loaded", lambda: load_for_visit(path))
 
-    def finished(self, *, block: bool) -> Iterator[SetDecoder | Failure]:
+    def finished(self, *, block: bool) -> Iterator[SetDecoder | Failure | str]:
+        """A text is a warning of the eye block."""
+        if (check := self._eye_check) and (block or check.done()):
+            self._eye_check = None
+            if error := check.exception():
+                yield f"The eye block could not be checked: {error!r}"
+            elif problem := check.result():
+                yield problem
         if block and self._jobs:
             wait([job for _, job in self._jobs])
         while self._jobs and self._jobs[0][1].done():
@@ -81,6 +93,20 @@ class Fitter:
 
     def close(self) -> None:
         self._worker.shutdown(cancel_futures=True)
+
+    def _check_eye_block(self) -> None:
+        """As soon as it is over, while repeating it does not yet cost the calibration too."""
+        engine, block = self._engine, self._collector.eye_block()
+        if not block or engine.progress.phase.is_eye_block or block.steps[0] == self._checked_block:
+            return
+        self._checked_block = int(block.steps[0])
+
+        def check() -> str | None:
+            recording = Recording(self._store.folder)
+            observation = with_side_channels(block.observation, block.steps, recording)
+            return problem_after(observation, engine.settings)
+
+        self._eye_check = self._worker.submit(check)
 
     def _fit(self, reason: Reason) -> None:
         calibration, eyes = self._collector.calibration(), self._collector.eye_block()

@@ -9,9 +9,11 @@ from bci.acquisition.feed import Feed
 from bci.acquisition.opening import open_feed
 from bci.acquisition.source import Source
 from bci.arrays import Floats
+from bci.calibration.audit.eye_block import problem_before
 from bci.calibration.inputs import choose_inputs
 from bci.clock import STEP_RATE
 from bci.engine.commands import SetDecoder
+from bci.engine.engine import Engine
 from bci.engine.protocol import plan_phases, protocol_of
 from bci.engine.steering import cursor_axes
 from bci.errors import InputError
@@ -64,6 +66,7 @@ def start_session(
             state.engine.inputs_of(loaded)
         elif state.engine.progress.first_fit:
             _, warnings = choose_inputs(state.engine.channels, state.engine.types, settings.decoder)
+            warnings += _check_eye_block(state.engine, headless)
         driver = driver_for(settings, headless)
         session = record_new(state, feed, path, driver, headless, publish, outputs)
         if loaded is not None:
@@ -134,6 +137,15 @@ def _as_recorded(settings: Settings) -> Settings:
     foreign = {name: each for name, each in packages.items() if each["package"] != OUR_PACKAGE}
     protocol = settings.protocol.model_copy(update={"packages": foreign})
     return settings.model_copy(update={"format_version": FORMAT_VERSION, "protocol": protocol})
+
+
+def _check_eye_block(engine: Engine, headless: bool) -> list[str]:
+    """An operator can put it right at once. A run that nobody attends goes on with a warning."""
+    cap, settings = (engine.channels, engine.types), engine.settings
+    is_attended = not (headless or settings.auto_advance)
+    if is_attended and (problem := problem_before(*cap, settings, only_fatal=True)):
+        raise InputError(problem)
+    return [problem] if (problem := problem_before(*cap, settings)) else []
 
 
 def _short_run_warning(settings: Settings) -> list[str]:

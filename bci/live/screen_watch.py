@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from statistics import median_low
 
+from bci.arrays import Floats
 from bci.clock import STEP_RATE, now, steps
 from bci.engine.commands import Hold, HoldCause, Release
 from bci.engine.engine import Engine
@@ -23,23 +24,23 @@ class Backlog:
 
     def __init__(self, limit: float) -> None:
         self._limit = limit
-        self._ages: deque[float] = deque(maxlen=_AGE_BINS)
+        self._ages: deque[tuple[float, float]] = deque(maxlen=_AGE_BINS)
+        """Of the oldest and the newest sample that came in each tenth of a second."""
         self._bin_start = self._late_until = -math.inf
 
-    def is_late(self, first_time: float) -> bool:
-        """Of a block that is about to be processed, from the time of its first sample."""
+    def is_late(self, times: Floats) -> bool:
+        """Of a block that is about to be processed."""
         clock = now()
-        age = clock - first_time
-        usual = median_low(self._ages) if self._ages else age
+        oldest, newest = clock - float(times[0]), clock - float(times[-1])
+        if self._ages and oldest - median_low(age for age, _ in self._ages) > self._limit:
+            self._late_until = clock - median_low(age for _, age in self._ages)
         # By the clock and not by the block, or a burst of many blocks would become the usual.
         if clock - self._bin_start >= _AGE_BIN_SECONDS:
             self._bin_start = clock
-            self._ages.append(age)
-        self._ages[-1] = max(self._ages[-1], age)
-        if age - usual > self._limit:
-            self._late_until = clock - usual
+            self._ages.append((oldest, newest))
+        self._ages[-1] = max(self._ages[-1][0], oldest), min(self._ages[-1][1], newest)
         # The end of a backlog is hardly late, but was measured in front of a frozen screen too.
-        return first_time < self._late_until
+        return float(times[0]) <= self._late_until
 
 
 class ScreenWatch:
@@ -77,8 +78,8 @@ class ScreenWatch:
         if visible:
             self._seen_step = self._engine.step
 
-    def samples_arrived(self, first_time: float) -> None:
-        self._is_late = self._backlog is not None and self._backlog.is_late(first_time)
+    def samples_arrived(self, times: Floats) -> None:
+        self._is_late = self._backlog is not None and self._backlog.is_late(times)
 
     def before_start(self) -> Iterator[Hold]:
         progress = self._engine.progress

@@ -15,16 +15,14 @@ from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
 from bci.acquisition.on_demand import OnDemandFeed
 from bci.awake import staying_awake
-from bci.clock import STEP_RATE
 from bci.engine.commands import Command, Gap, Hold, Pause, SetDecoder, SetGains, Skip, Start
 from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.errors import BciError
+from bci.live.dashboard import Dashboard
 from bci.live.drivers import Driver
 from bci.live.fitting import Failure, Fitter
 from bci.live.messages import Messages
 from bci.live.outputs.queues import NamedOutput, OutputQueues
-from bci.live.running_scores import RunningScores, has_levelled_off
-from bci.live.scoreboard import Scoreboard
 from bci.live.screen_watch import ScreenWatch
 from bci.live.signal_monitor import SignalMonitor
 from bci.live.snapshot import Message, Snapshot
@@ -66,17 +64,13 @@ class Session:
         self._outputs = OutputQueues(outputs)
         self._journal = Journal(self._engine, self._recorder, self._outputs)
         self._fitter = Fitter(state)
-        self._scoreboard = Scoreboard(state)
         self._cleanup = ExitStack()
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
         self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
         self._messages.so_far = state.past.messages
-        self._stalls = Stalls(self._messages)
-        self._running_scores = RunningScores(
-            self._engine, state.collector, self._messages.warn_once
-        )
-        self._samples_lost = state.past.samples_lost
+        self._stalls = Stalls(self._messages, state.past.samples_lost)
+        self._dashboard = Dashboard(state, self.monitor, self._messages)
         self.snapshot = self._take_snapshot()
         self.log("started", **provenance())
 
@@ -113,12 +107,8 @@ class Session:
             if self._feed.realtime:
                 is_watched = self.info.origin == "live" and not self._headless
                 cleanup.enter_context(staying_awake(self.warn if is_watched else None))
-            for step in (
-                self._scoreboard.close,
-                self._running_scores.close,
-                self._fitter.close,
-            ):
-                cleanup.callback(step)
+            cleanup.callback(self._dashboard.close)
+            cleanup.callback(self._fitter.close)
             cleanup.callback(self._recorder.close)
             cleanup.callback(self._close_outputs)
             cleanup.callback(self._wind_down)
@@ -143,11 +133,9 @@ class Session:
         # The rest comes after the snapshot, so that it never delays the cursor.
         self._outputs.send()
         self._report_outputs()
-        self._messages.flag_channels(self.monitor.new_faults())
+        self._dashboard.update(has_operator=self._feed.realtime and not self._headless)
         if not self._feed.realtime:
             self._recorder.keep_up()
-        elif not self._headless:
-            self._running_scores.update()
 
     def _wind_down(self) -> None:
         try:
@@ -193,7 +181,7 @@ class Session:
 
     def _process(self, samples: items.Samples) -> None:
         self._stalls.source_works()
-        self.screen.samples_arrived(float(samples.times[0]))
+        self.screen.samples_arrived(samples.times)
         self._watch_screen()
         # The engine must see exactly what the recording will hold, or replay would differ.
         data = samples.data.astype(self.info.precision).astype("float64")
@@ -227,16 +215,13 @@ class Session:
             self._journal.output(output)
             if isinstance(output, Steps):
                 self._state.trail.add_steps(self._journal.times_of(output), output.screen)
-                self.monitor.add_guarded(output.bad)
-                self._running_scores.add(output)
                 self._feed.show(output.screen, output.activity)
+        self._dashboard.add(outputs)
         events = {event.kind: event for event in outputs if isinstance(event, Event)}
         if "phase" in events:
             self._phase_changed()
         if "refused" in events:
             self._messages.warn(events["refused"].details["reason"])
-        if "trial_end" in events or "unseen" in events:
-            self._scoreboard.trials_changed()
 
     def _phase_changed(self) -> None:
         progress = self._engine.progress
@@ -251,7 +236,9 @@ class Session:
 
     def _take_decoders(self, *, block: bool) -> None:
         for result in self._fitter.finished(block=block):
-            if isinstance(result, Failure):
+            if isinstance(result, str):
+                self._messages.warn_once(result)
+            elif isinstance(result, Failure):
                 if self._headless and result.reason != "adapted":
                     raise result.error
                 self._messages.warn(str(result.error))
@@ -262,8 +249,10 @@ class Session:
         self._messages.report_decoder(command, self._fitter.dropped)
         if self.settings.gains.auto and command.reason in ("calibrated", "refitted"):
             assert self._engine.decoder is not None
-            x, y = self._engine.decoder.calibration["suggested_gains"]
-            self._apply(SetGains(x=x, y=y))
+            if gains := self._engine.decoder.calibration.get("suggested_gains"):
+                self._apply(SetGains(x=gains[0], y=gains[-1]))
+            else:
+                self._messages.warn_once("This fit suggests no gains, so they stay as they are.")
 
     def _count(self, item: items.Irregularity) -> None:
         self._journal.log(
@@ -271,11 +260,9 @@ class Session:
         )
         if item.kind in ("dropped", "overrun"):
             is_gap = item.samples >= _GAP_SECONDS * self.info.sfreq
-            if is_gap or not self._samples_lost:
-                self._messages.report_loss(item)
+            self._stalls.count_loss(item, is_gap=is_gap)
             if is_gap:
                 self._apply(Gap(cause=item.kind))
-            self._samples_lost += item.samples
 
     def _watch_stalls(self) -> None:
         progress, had_disk_trouble = self._engine.progress, self._stalls.disk
@@ -304,34 +291,4 @@ class Session:
         self._take_decoders(block=True)
 
     def _take_snapshot(self) -> Snapshot:
-        engine, progress, trail = self._engine, self._engine.progress, self._state.trail
-        track, scripted = trail.track(progress, held=bool(self._stalls.source))
-        left = progress.steps_left
-        previews = self._running_scores.previews
-        return Snapshot(
-            phase=progress.phase,
-            phase_index=progress.index,
-            state=progress.state,
-            hold=progress.hold,
-            countdown=self.screen.countdown,
-            seconds_left=None if left is None else left / STEP_RATE,
-            seconds=engine.sample / self.info.sfreq,
-            track=track,
-            scripted=scripted,
-            arrival=trail.arrival,
-            outcome=trail.outcome,
-            hits=self._scoreboard.hits,
-            scored=self._scoreboard.scored,
-            last_run=self._scoreboard.last_run,
-            gains=engine.gains,
-            hit_chance=self._running_scores.hit_chance,
-            previews=previews,
-            levelled_off=progress.phase.is_calibration and has_levelled_off(previews),
-            fitting=self._fitter.busy,
-            calibration=engine.decoder.calibration if engine.decoder else None,
-            dropped=self._fitter.dropped,
-            quality={} if self._stalls.source else self.monitor.quality,
-            samples_lost=self._samples_lost,
-            alert=self._stalls.alert,
-            messages=self._messages.so_far,
-        )
+        return self._dashboard.snapshot(self._stalls, self.screen, self._fitter)

@@ -1,7 +1,8 @@
-"""What holds a run up: a source that is silent, or a disk that fails."""
+"""What holds a run up: a source that is silent or loses samples, or a disk that fails."""
 
 from dataclasses import dataclass, field
 
+from bci.acquisition.feed import Irregularity
 from bci.clock import now
 from bci.live.messages import Messages
 
@@ -15,7 +16,8 @@ class _Stall:
 class Stalls:
     """Tells the operator once when each begins, and once when it ends."""
 
-    def __init__(self, messages: Messages) -> None:
+    def __init__(self, messages: Messages, samples_lost: int) -> None:
+        self.samples_lost = samples_lost
         self._messages = messages
         self.source: _Stall | None = None
         self.disk: _Stall | None = None
@@ -38,6 +40,11 @@ class Stalls:
         if self.source:
             self.source = None
             self._messages.inform("The signal is back.")
+
+    def count_loss(self, loss: Irregularity, *, is_gap: bool) -> None:
+        if is_gap or not self.samples_lost:
+            self._messages.report_loss(loss)
+        self.samples_lost += loss.samples
 
     def disk_says(self, text: str | None, failed_syncs: int) -> None:
         if failed_syncs and not self._has_failed_a_sync:

@@ -13,6 +13,11 @@ EVENT_COLUMNS = {
     "scored.",
     "movement_time": "Seconds from the target's appearance to a hit.",
     "detail": "The new gains, why the decoder changed, a gap's cause, or the event's text.",
+    "go": "Which go at its run the trial belongs to, from 1.",
+    "counted": "1 where the trial is scored and its go is the one that the results count.",
+    "decoder": "The file of the decoder that steered the trial, in the visit's own folder.",
+    "gain_x": "The trial's horizontal gain.",
+    "gain_y": "The trial's vertical gain.",
 }
 """With descriptions of those that BIDS does not define."""
 
@@ -45,6 +50,9 @@ def event_rows(recording: Recording, samples: slice, *, notes: bool) -> list[dic
             "target_run": trial.run,
             "outcome": trial.outcome,
             "movement_time": trial.movement_time,
+            **{
+                key: getattr(trial, key) for key in ("go", "counted", "decoder", "gain_x", "gain_y")
+            },
         }
         for trial in recording.trials
     ]

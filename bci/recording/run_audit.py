@@ -29,7 +29,7 @@ _BLOCK_SECONDS = 10
 
 def audit_recorded_runs(recording: Recording) -> dict[str, Any]:
     """`targets_eyes` and `targets_muscles`: of each, the worst that any ten minutes show."""
-    spans = [span for span in recording.spans if span.phase.is_scored]
+    spans = recording.standing_spans
     if not spans:
         return dict.fromkeys(("targets_eyes", "targets_muscles"))
     try:

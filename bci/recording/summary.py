@@ -18,6 +18,7 @@ from bci.jsontext import plain, to_json
 from bci.recording.folder import SUMMARY, TRIALS
 from bci.recording.goes import counts_every_go
 from bci.recording.recording import Recording
+from bci.recording.run_audit import audit_recorded_runs
 from bci.recording.trials import Trial, write_trials
 
 
@@ -67,6 +68,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "workspace_scale": scale,
         "workspace_cm": settings.workspace.size * (scale or 1),
         **_task_results(recording),
+        **audit_recorded_runs(recording),
         **_provenance(recording),
         **data_quality(recording),
     }

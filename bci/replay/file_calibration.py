@@ -21,7 +21,7 @@ from bci.formats.positions import read_positions
 from bci.formats.reading import read_recording
 from bci.recording.folder import CONFIG, XDF
 from bci.recording.recording import Recording
-from bci.replay.result import calibrate_again
+from bci.replay.visit_fit import calibrate_again
 from bci.settings import Settings
 from bci.settings.loading import load_settings
 from bci.settings.overrides import as_overrides

@@ -13,7 +13,7 @@ from bci.recording.last_decoder import load_decoder
 from bci.recording.recording import Recording
 from bci.replay.replay import Comparer, Comparison, engine_for, replay
 from bci.replay.second_cursor import OPEN_LOOP, SecondCursor
-from bci.replay.visit_fit import calibrate_again as calibrate_again
+from bci.replay.visit_fit import calibrate_again
 from bci.settings import Settings
 from bci.settings.loading import overridden
 

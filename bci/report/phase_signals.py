@@ -27,13 +27,13 @@ class PhaseSignals:
 
 def own_calibration(recording: Recording) -> tuple[int, str] | None:
     """The step and file of the fit that the summary quotes, if it was made on this EEG."""
+    if not recording.was_fitted_here():
+        return None
     changes = [
         (marker.step, command)
         for marker, command in recording.commands
         if isinstance(command, SetDecoder) and command.reason != "adapted"
     ]
-    if not changes or changes[-1][1].reason == "loaded" or recording.is_rehearsal:
-        return None
     return changes[-1][0], changes[-1][1].file
 
 

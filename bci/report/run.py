@@ -15,6 +15,7 @@ from bci.report.sections.conclusion import conclusion
 from bci.report.sections.measures import r_measures
 from bci.report.sections.methods import methods
 from bci.report.sections.rhythms import rhythms
+from bci.settings.screen import TRUE_ENOUGH
 
 
 def write_report(
@@ -76,5 +77,16 @@ def _notices(recording: Recording) -> Iterator[str]:
     yield from caveats(recording.info.origin)
     if recording.is_rehearsal:
         yield "This is a rehearsal of another recording. Data quality gives its channel mapping."
+    if superseded := sum(trial.superseded for trial in recording.trials):
+        yield (
+            "Runs were started over, and only the last go at each counts. Data quality lists the "
+            f"other goes, whose trials ({superseded}) are all in trials.tsv."
+        )
+    if (scale := recording.screen_scale or 1) < TRUE_ENOUGH:
+        size = recording.settings.workspace.size
+        yield (
+            f"The {size:g} cm workspace did not fit the monitor, and was {scale * size:.1f} cm "
+            f"across. Multiply the figures' lengths and speeds by {scale:.2f} for the screen's."
+        )
     if not recording.is_complete:
         yield "The run is not complete. This report covers what was recorded."

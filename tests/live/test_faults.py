@@ -15,12 +15,13 @@ import numpy as np
 import pylsl
 import pytest
 
+from bci.clock import now
 from bci.errors import BciError, InputError
 from bci.live.opening import start_session
 from bci.live.resume import resume_session
 from bci.recording import recorder
 from bci.recording.recording import Recording
-from bci.recording.streams import EEG, headers_for
+from bci.recording.streams import CURSOR, EEG, headers_for
 from bci.recording.summary import summarise
 from bci.replay.result import replay_and_check
 from tests.command import bci_json, command_line
@@ -37,6 +38,7 @@ class Amplifier:
 
     def __init__(self):
         self.name = f"amp-{uuid.uuid4().hex}"
+        self.holding_back = False
         self.spec = f"source.spec=lsl:{self.name}"
 
     @contextmanager
@@ -57,6 +59,8 @@ class Amplifier:
         outlet, start, sent = pylsl.StreamOutlet(info), pylsl.local_clock(), 0
         eeg = slow_noise(45_000, 5).astype("float32")
         while not unplugged.wait(0.02):
+            if self.holding_back:
+                continue
             due = int((pylsl.local_clock() - start) * 250)
             outlet.push_chunk(eeg[sent:due], start + (due - 1) / 250)
             sent = due
@@ -91,6 +95,25 @@ def test_a_lost_source_voids_the_trial_and_the_run_goes_on(recording, tmp_path):
     assert after.trials[0].outcome == "void" and summary["n_scored"] == 0
     assert summary["gaps"] >= 1 and summary["samples_lost"] > 50
     assert replay_and_check(after).result()["identical"]
+
+
+def test_no_trial_is_scored_in_what_a_sender_held_back(recording, tmp_path):
+    amplifier, quick = Amplifier(), "targets.timeout_seconds=0.3"
+    with amplifier.plugged_in():
+        session = live_session(recording, tmp_path / "run", amplifier.spec, quick)
+        with running(session):
+            wait_until(lambda: session.snapshot.scored >= 2)
+            amplifier.holding_back, start = True, now()
+            time.sleep(2.5)
+            amplifier.holding_back, stop = False, now()
+            before = session.snapshot.scored
+            wait_until(lambda: session.snapshot.scored > before)
+    after = Recording(tmp_path / "run")
+    times, summary = after.stream(CURSOR)[0], summarise(after)
+    for trial in after.trials:
+        if trial.counted:
+            assert not ((start + 0.1 < times) & (times < stop - 0.1))[trial.steps].any()
+    assert summary["samples_lost"] == 0 and summary["seconds_unseen"] > 2.4
 
 
 def test_headless_gives_up_with_the_recording_closed(recording, tmp_path):

@@ -63,8 +63,10 @@ def learn_eye_projection(block: Observation, picks: Sequence[int]) -> Floats:
     return np.asarray(np.eye(len(picks)) - subspace @ subspace.T)
 
 
-def problem_before(channels: Sequence[str], types: Sequence[str], settings: Settings) -> str | None:
-    """Why the planned eye block would be of no use or of little, on this cap. Else None."""
+def problem_before(
+    channels: Sequence[str], types: Sequence[str], settings: Settings, *, only_fatal: bool = False
+) -> str | None:
+    """Why the planned eye block would be of no use on this cap, or (not fatal) of little."""
     blocks = [phase.steps or 0 for phase in plan_phases(settings) if phase.is_eye_block]
     if not blocks:
         return None
@@ -77,7 +79,8 @@ def problem_before(channels: Sequence[str], types: Sequence[str], settings: Sett
         _check_cap(types.count("eog") + len(frontal_channels(channels, types)), len(picks))
     except InputError as error:
         return f"The eye block cannot be used: {error}. Change the cap, or set eyes.seconds=0."
-    return _too_short(min(blocks) / STEP_RATE)
+    seconds = min(blocks) / STEP_RATE
+    return None if only_fatal and seconds >= MIN_SECONDS else _too_short(seconds)
 
 
 def problem_after(block: Observation, settings: Settings) -> str | None:

@@ -15,8 +15,11 @@ from bci.tasks.chance import SURROGATES_OF_A_TABLE
 
 def methods(findings: Findings, recording: Recording) -> Iterator[str]:
     counted: Counter[str] = Counter()
+    runs = [
+        each for each in recording.standing_spans if each.phase.name == findings.summary["task"]
+    ]
     for span in recording.spans:
-        if not span.phase.is_scored or span.phase.name == findings.summary["task"]:
+        if not span.phase.is_scored or span in runs:
             counted[span.phase.task.activity] += span.steps.stop - span.steps.start
     lengths = {activity: f"{count / STEP_RATE:.0f} s" for activity, count in counted.items()}
     sentences = [*_signals(recording), *_decoder(findings, recording, lengths)]
@@ -86,13 +89,14 @@ def _task(findings: Findings, length: str) -> Iterator[str]:
         findings.settings.targets,
         findings.control.runs,
     )
-    gains = findings.summary["gains"]
+    gains, scale = findings.summary["gains"], findings.summary["workspace_scale"] or 1
     hit = f"{targets.dwell_seconds:g} s on the target" if targets.dwell_seconds else "a touch"
     yield (
         f"In {len(runs)} {'run' if len(runs) == 1 else 'runs'} of {length} in all, a cursor "
-        f"{workspace.cursor_diameter:g} cm across was steered from the centre of a "
-        f"{workspace.size:g} cm square to one of {len(findings.control.centres)} targets of "
-        f"{workspace.target_side:g} cm near its edges. A hit was {hit} within "
+        f"{scale * workspace.cursor_diameter:.3g} cm across was steered from the centre of a "
+        f"{scale * workspace.size:.3g} cm square to one of "
+        f"{len(findings.control.centres)} targets of "
+        f"{scale * workspace.target_side:.3g} cm near its edges. A hit was {hit} within "
         f"{targets.timeout_seconds:g} s. The last gains were "
         f"{gains['x']:.3g} (x) and {gains['y']:.3g} (y)."
     )

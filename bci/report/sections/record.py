@@ -1,6 +1,6 @@
 """What happened during a recording: data quality, the display, the log and the versions."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -32,7 +32,7 @@ def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
     ]
     lost = summary["samples_lost"]
     about = "an estimated " if summary["samples_lost_is_estimate"] else ""
-    unfinished = summary["n_trials"] - summary["n_scored"] - summary["n_void"]
+    outcomes = Counter(trial.outcome for trial in recording.standing_trials)
     checks = {
         "Flagged channels": listing(flagged, most=len(flagged)),
         "Samples lost": f"{about}{lost} of {recording.n_samples + lost}",
@@ -40,8 +40,11 @@ def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
             summary["samples_doubled"] + summary["samples_reordered"]
         ),
         "Gaps, which restart the filters": str(summary["gaps"]),
-        "Trials not scored": f"{summary['n_void']} void (a gap, a pause or the operator), and "
-        f"{unfinished} cut off by the end of a run",
+        "Trials not scored": f"{outcomes['void']} void (a gap, a pause, the screen or the "
+        f"operator), and {outcomes['unfinished']} cut off by the end of a run",
+        "Trials of goes that do not count": str(summary["n_superseded"]),
+        "Task that the subject could not see": f"{summary['seconds_unseen']:.1f} s",
+        "Channels that the operator dropped": listing(summary["dropped_channels"], most=99),
         "Times resumed": str(len(recording.parts) - 1),
     }
     if result := findings.calibration:
@@ -51,6 +54,8 @@ def quality(findings: Findings, recording: Recording) -> Iterator[Block]:
         "Faults that were noticed. Flagged channels are recorded unchanged.",
         [{"Check": k, "Found": v} for k, v in checks.items()],
     )
+    if summary["goes"]:
+        yield _goes(summary)
     if recording.is_rehearsal:
         mapping = recording.settings.rehearsal.map.items()
         rows = [{"Recorded channel": ours, "Board's channel": its} for ours, its in mapping]
@@ -90,6 +95,26 @@ def setup(recording: Recording) -> Iterator[Block]:
         yield Table("versions", f"What recorded it. This report is by bci {__version__}.", rows)
     settings = [{"Setting": k, "Value": v} for k, v in _flat(recording.settings.model_dump())]
     yield Table("settings", "Every setting in force.", settings, folded=True)
+
+
+def _goes(summary: Mapping[str, Any]) -> Table:
+    rows = [
+        {
+            "Run": go["run"],
+            "Go": go["go"],
+            "Counted": "yes" if go["counted"] else "no",
+            "Hits": go["n_hits"],
+            "Trials": go["n_scored"],
+            "Decoder": ", ".join(
+                f"{file} ({len(summary['decoders'][file]['channels'])} channels)"
+                for file in go["decoders"]
+            ),
+            "Gains (x, y)": "; ".join(f"{x:.3g}, {y:.3g}" for x, y in go["gains"]),
+        }
+        for go in summary["goes"]
+    ]
+    caption = f"What produced each run. The figures count {summary['counts']}."
+    return Table("goes", caption, rows, folded=all(go["go"] == 1 for go in summary["goes"]))
 
 
 def _display(markers: Sequence[Marker]) -> Table:
@@ -134,6 +159,8 @@ def _entry(marker: Marker, recording: Recording) -> tuple[str, str] | None:
             return "Gains", f"x {shown(details['x'], '.3g')}, y {shown(details['y'], '.3g')}"
         case "decoder":
             return "Decoder", f"{_DECODER_CHANGES[details['reason']]}: {details['file']}"
+        case "excluded":
+            return "Dropped channels", listing(details["channels"], most=99)
         case "gap":
             return "Gap", details["cause"]
         case "pause" | "skip" | "repeat" | "recalibrate":
