@@ -1,5 +1,6 @@
-"""From an observation to a decoder, with its chance level, its eye audit and advice."""
+"""From an observation to a decoder, with its chance level, its audits and advice."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -8,14 +9,19 @@ import numpy as np
 from bci.arrays import Floats
 from bci.calibration.audit.comparison import score_and_compare
 from bci.calibration.audit.eye_block import learn_eye_projection
-from bci.calibration.audit.eyes import EyeAudit
-from bci.calibration.audit.of_fit import audit_fit
+from bci.calibration.audit.eye_movements import working_eog
+from bci.calibration.audit.eyes import audit_eyes
+from bci.calibration.audit.of_fit import audit_fit, evidence_of_fit
 from bci.calibration.chance import Score
+from bci.calibration.control import Judgement
+from bci.calibration.cue_checks import cue_warnings, too_few_cues
 from bci.calibration.gains import suggest_gains
 from bci.calibration.inputs import choose_inputs, working_inputs
 from bci.calibration.scoring import AnyFit, cross_validate, score
 from bci.calibration.weights import sensor_strength, standardised_weights
 from bci.clock import STEP_RATE, steps
+from bci.decoding.cued_fit import CuedFit
+from bci.decoding.cues import LEAST_CUES_A_SIDE
 from bci.decoding.decoder import Decoder
 from bci.decoding.method import DecoderMethod
 from bci.decoding.methods import method_for
@@ -39,13 +45,23 @@ class Selection:
     """The picked channels over the parts, after the eye correction where there is one."""
     eye_projection: Floats | None
     warnings: list[str]
+    observation: Observation
+    eye_block: Observation | None
 
     @property
     def stretches(self) -> list[Stretch]:
         return list(self.data.stretches)
 
     def cross_validated(self, settings: Settings) -> AnyFit:
-        return cross_validate(self.method, self.data, settings.decoder)
+        return cross_validate(self.method, self.data, settings.decoder, self._eyes_ruled_out)
+
+    def _eyes_ruled_out(self, fit: AnyFit) -> list[bool]:
+        if not working_eog(self.observation):  # nothing else can, and the fit is spared
+            return [False] * len(self.data.axes)
+        evidence = evidence_of_fit(
+            fit, self.observation, self.parts, self.picks, self.eye_projection
+        )
+        return [each == "clean" for each in audit_eyes(evidence, self.eye_block).by_axis]
 
     @property
     def seconds(self) -> float:
@@ -58,21 +74,24 @@ def calibrate(
     """The decoder's `calibration` is what `bci calibrate --json` prints."""
     selection = select(observation, settings, eye_block)
     fit = selection.cross_validated(settings)
-    if np.isnan(fit.r).all():
+    decoded, compared = score_and_compare(
+        fit, observation, selection.parts, settings, corrected=selection.eye_projection is not None
+    )
+    if np.isnan(decoded.r).all():
         raise InputError(
             f"Nothing can be fitted: the position ({listing(observation.axes)}) or the EEG never "
             "changes. Check that these are the right channels."
         )
     decoder = decoder_from(fit, selection)
     parts, projection = selection.parts, selection.eye_projection
-    decoded, compared = score_and_compare(
-        fit, observation, parts, settings, corrected=projection is not None
-    )
     audit = audit_fit(fit, observation, parts, selection.picks, projection, eye_block)
-    result = _result(observation, selection, decoder, decoded, audit.eyes)
+    fallback, on_cues = settings.decoder.fallback, isinstance(fit, CuedFit)
+    judgement = Judgement(fit.method, decoder.axes, decoded.above_chance, audit, fallback, on_cues)
+    result = _result(selection, decoder, decoded, judgement)
     result["eyes"] |= asdict(compared)
-    result["muscles"] = asdict(audit.muscles)
-    if len(observation.axes) == 2:
+    if isinstance(fit, CuedFit) and fit.shares:
+        result["shares"] = fit.shares
+    if len(observation.axes) <= 2:
         inputs = observation.stretches(selection.parts, selection.picks)
         result["suggested_gains"] = suggest_gains(decoder, inputs, settings)
     return replace(decoder, calibration=plain(result))
@@ -122,7 +141,12 @@ def select(
     stretches = observation.stretches(parts, picks, projection, whole=on_cues)
     channels = tuple(observation.channels[index] for index in picks)
     data = TrainingData(stretches, channels, observation.axes)
-    return Selection(method, picks, parts, data, projection, warnings)
+    if observation.cues and (found := too_few_cues(data.cues, data.axes)):
+        raise InputError(
+            f"There are too few cues with good EEG: {found}. The fit needs {LEAST_CUES_A_SIDE} of "
+            "each at the very least. Check the electrodes, and calibrate for longer or add runs."
+        )
+    return Selection(method, picks, parts, data, projection, warnings, observation, eye_block)
 
 
 def _usable_parts(
@@ -146,14 +170,18 @@ def _usable_parts(
 
 
 def _result(
-    observation: Observation, selection: Selection, decoder: Decoder, decoded: Score, eyes: EyeAudit
+    selection: Selection, decoder: Decoder, decoded: Score, judgement: Judgement
 ) -> dict[str, Any]:
+    observation, cues = selection.observation, selection.data.cues
     warnings = [*selection.warnings, *decoder.model.get("warnings", ())]
     known = np.isfinite(observation.position).all(axis=1)
     bad_seconds = float((known & observation.bad[:, selection.picks].any(axis=1)).sum() / STEP_RATE)
     if bad_seconds:
-        warnings.append(f"The fit leaves out {bad_seconds:.1f} s in which a channel was bad.")
-    if selection.seconds < _ENOUGH_SECONDS:
+        verb = "leaves out" if decoder.method.calibrated_on == "path" else "has"
+        warnings.append(f"The fit {verb} {bad_seconds:.1f} s in which a channel was bad.")
+    if cues:
+        warnings += cue_warnings(cues, decoder.axes)
+    elif selection.seconds < _ENOUGH_SECONDS:
         warnings.append(
             f"The fit has only {selection.seconds:.0f} s of data, so the decoder will be noisy. "
             "The published calibration has 600 s."
@@ -168,22 +196,10 @@ def _result(
         "seconds_used": selection.seconds,
         "seconds_left_out": observation.seconds - selection.seconds,
         "seconds_bad": bad_seconds,
-        "eyes": asdict(eyes),
-        "advice": _advice(decoder.axes, decoded, eyes),
+        "cues": dict(Counter(cue.name for cue in cues)) or None,
+        **asdict(judgement.audit),
+        "control": judgement.control,
+        "recommendation": asdict(judgement.recommendation),
+        "advice": judgement.advice,
         "warnings": warnings,
     }
-
-
-def _advice(axes: list[str], decoded: Score, eyes: EyeAudit) -> str:
-    at_chance = [axis for axis, above in zip(axes, decoded.above_chance, strict=True) if not above]
-    if at_chance:
-        return f"Calibrate again: r is no better than chance for {listing(at_chance)}."
-    if eyes.verdict == "suspect":
-        return f"{eyes.advice} The eyes may be what is decoded."
-    if eyes.stand_in == "suspect":
-        return "Calibrate again, with an EOG: by the frontal channels, it may be the eyes."
-    if eyes.verdict == "unknown" and eyes.stand_in is None and eyes.channels:
-        return f"r is above chance, but the eyes cannot be ruled out. {eyes.advice}".strip()
-    if eyes.verdict == "unknown":
-        return "Go on: r is above chance, though without an EOG the eyes cannot be ruled out."
-    return "Go on: r is above chance, and the eyes do not explain it."

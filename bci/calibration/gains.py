@@ -13,6 +13,7 @@ from bci.decoding.observation import Stretch
 from bci.decoding.quick_paths import Rows
 from bci.decoding.rest import unexplained, wander
 from bci.dsp.difference import Difference
+from bci.engine.steering import cursor_axes
 from bci.settings import Settings
 
 _LOWEST, _HIGHEST = 0.05, 4.0
@@ -30,8 +31,11 @@ def suggest_gains(
 ) -> tuple[float, float]:
     """The highest gains at which a resting subject would hit few targets by luck.
 
-    Each axis gets the gain that makes it wander as far as the other.
+    Each axis gets the gain that makes it wander as far as the other. One that the decoder lacks
+    gets 1.
     """
+    axes = cursor_axes(decoder)
+    placed = np.eye(2)[["xy".index(axis) for axis in axes]]
     seconds = sum(len(each.signals) for each in stretches) / STEP_RATE
     recent = latest(stretches, _LAST_STEPS)
     noise = _resting_output(decoder, recent) * (_MARGIN + _OPTIMISM_SECONDS / seconds)
@@ -43,11 +47,11 @@ def suggest_gains(
     low, high = np.log([0.01 * settings.workspace.size, settings.workspace.size])
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        chance = _coarse_chance(noise * gains_for(middle), settings)
+        chance = _coarse_chance((noise * gains_for(middle)) @ placed, settings, axes)
         low, high = (
             (low, middle) if chance > settings.chance.acceptable_hit_rate else (middle, high)
         )
-    x, y = gains_for(low).round(2).tolist()
+    x, y = (gains_for(low).round(2) @ placed + ~placed.any(axis=0)).tolist()
     return x, y
 
 
@@ -57,7 +61,7 @@ def _resting_output(decoder: Decoder, stretches: Sequence[Stretch]) -> Floats:
     return unexplained(decoded, STEP_RATE * moves, Rows.of(stretches, 0, 1).stretches)
 
 
-def _coarse_chance(velocity: Floats, settings: Settings) -> float:
+def _coarse_chance(velocity: Floats, settings: Settings, axes: str) -> float:
     """The same task, played so many times as fast, takes that many times fewer steps."""
     targets, workspace = settings.targets, settings.workspace
     times = {
@@ -70,4 +74,4 @@ def _coarse_chance(velocity: Floats, settings: Settings) -> float:
         "workspace": workspace.model_copy(update=speed),
     }
     coarse = np.add.reduceat(velocity, np.arange(0, len(velocity), _COARSENING))
-    return chance_hit_rate(coarse, settings.model_copy(update=quick))
+    return chance_hit_rate(coarse, settings.model_copy(update=quick), axes)

@@ -50,6 +50,11 @@ def joined(runs: Sequence[Observation], names: Sequence[str]) -> tuple[Observati
         bad=np.vstack([run.bad[:, each] for run, each in zip(runs, picks, strict=True)]),
         position=np.vstack([run.position for run in runs]),
         starts=starts,
+        emg={
+            name: np.concatenate([run.emg[name] for run in runs])
+            for name in first.emg
+            if all(name in run.emg for run in runs)
+        },
         cues=tuple(
             replace(cue.moved(offsets[number]), run=number)
             for number, run in enumerate(runs)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.calibration.chance import Score, chance_level, p_value, shifted_r
-from bci.decoding.cued_fit import CuedFit, cue_scores
+from bci.decoding.cued_fit import CuedFit, EyesRuledOut, HasParts, cue_scores
 from bci.decoding.fit import Fit
 from bci.decoding.method import DecoderMethod
 from bci.decoding.observation import TrainingData
@@ -15,7 +15,14 @@ from bci.settings.decoder import DecoderSettings
 AnyFit = Fit | CuedFit
 
 
-def cross_validate(method: DecoderMethod, data: TrainingData, settings: DecoderSettings) -> AnyFit:
+def cross_validate(
+    method: DecoderMethod,
+    data: TrainingData,
+    settings: DecoderSettings,
+    eyes_ruled_out: EyesRuledOut | None = None,
+) -> AnyFit:
+    if isinstance(method, HasParts):
+        return method.cross_validated(data, settings, eyes_ruled_out)
     return CuedFit(method, data, settings) if data.cues else Fit(method, data, settings)
 
 

@@ -13,11 +13,13 @@ def number(value: float | None, form: str = ".2f") -> str:
 
 
 def calibration_lines(result: Mapping[str, Any]) -> list[str]:
+    muscles = result.get("muscles")
     return [
         f"Calibration ({result['preset']}): {len(result['channels'])} channels, "
         f"{result['seconds_used']:.0f} s used, {result['seconds_left_out']:.0f} s left out",
         *(f"  {axis}: {_axis_text(result, at)}" for at, axis in enumerate(result["axes"])),
         f"  Eyes: {result['eyes']['verdict']}. {result['eyes']['reason']}",
+        *([f"  Muscles: {muscles['verdict']}. {muscles['reason']}"] if muscles else []),
         f"  {result['advice']}",
     ]
 
@@ -33,6 +35,8 @@ def _axis_text(result: Mapping[str, Any], at: int) -> str:
         text += f"{value('accuracy', '.0%')} right, chance {value('accuracy_chance', '.0%')}"
     else:
         text += f"R² = {value('r_squared')}"
+    if shares := result.get("shares"):
+        text += f" ({listing(f'{share[at]:.0%} {name}' for name, share in shares.items())})"
     return f"{text}. Control: {result['control'][at]}" if "control" in result else text
 
 

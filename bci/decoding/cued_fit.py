@@ -1,8 +1,10 @@
 """A fit on cues, cross-validated cue by cue, under the true cues and under shuffled ones."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -33,6 +35,11 @@ class CuedFit:
     @property
     def null_widening(self) -> float:
         return 1.0 if isinstance(self.method, QuickOnCues | QuickOnPaths) else NULL_WIDENING
+
+    @property
+    def shares(self) -> dict[str, Floats]:
+        """Of a method with several parts: each one's share of each axis."""
+        return {}
 
     @property
     def r(self) -> Floats:
@@ -95,6 +102,20 @@ class CuedFit:
         rows = (slice(*np.searchsorted(steps, (each.start, each.stop))) for each in windows)
         means = [decoded[each].sum(axis=0) / max(each.stop - each.start, 1) for each in rows]
         return np.reshape(means, (len(starts), len(directions), -1)).swapaxes(0, 1)
+
+
+EyesRuledOut = Callable[[CuedFit], Sequence[bool]]
+"""For each axis of a fit on the same data: whether the eye audit finds it clean."""
+
+
+@runtime_checkable
+class HasParts(Protocol):
+    """A method that is built of others, which it cross-validates and weighs itself."""
+
+    def cross_validated(
+        self, data: TrainingData, settings: DecoderSettings, eyes_ruled_out: EyesRuledOut | None
+    ) -> CuedFit:
+        """Without `eyes_ruled_out`, what an earlier audit found holds."""
 
 
 def shuffled_names(cues: list[Cue], shuffles: int) -> CueNames:

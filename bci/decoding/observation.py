@@ -75,6 +75,20 @@ class TrainingData:
         starts = zip(self.stretches, self.edges, strict=False)
         return [cue.moved(start) for each, start in starts for cue in each.cues]
 
+    def of_channels(self, columns: Sequence[int]) -> Self:
+        """These channels alone."""
+        stretches = [
+            replace(
+                each,
+                signals=each.signals.take(columns, axis=1),
+                bad=None if each.bad is None else each.bad.take(columns, axis=1),
+            )
+            for each in self.stretches
+        ]
+        return replace(
+            self, stretches=stretches, channels=tuple(self.channels[at] for at in columns)
+        )
+
     def within(self, *spans: slice, least: int = 1) -> Self:
         """These steps, counted end to end, without the pieces that have fewer than `least`."""
         pieces = (

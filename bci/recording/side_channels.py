@@ -27,7 +27,7 @@ def with_side_channels(observation: Observation, steps: Ints, recording: Recordi
     """`steps` are the observation's, by their numbers in the recording."""
     if not recording.n_steps or not len(steps):
         return observation
-    emg = _own_emg(recording, steps)
+    emg = {**observation.emg, **_own_emg(recording, steps)}
     known = np.minimum(steps, recording.n_steps - 1)
     for stream, extra in enumerate(recording.extras, FIRST_EXTRA):
         if picks := extra.indices_of("emg"):

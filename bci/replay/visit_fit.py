@@ -9,6 +9,7 @@ from bci.engine.collector import Collected, Collector
 from bci.errors import InputError, listing
 from bci.recording.recording import Recording
 from bci.replay.extra_eog import calibrate_collected
+from bci.replay.other_channels import channels_in_force, with_channels
 from bci.replay.replay import engine_for, replay
 from bci.settings import Settings
 
@@ -40,7 +41,7 @@ def fit_in_visit(
 
 
 def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
-    """A fit on the recording's last calibration, with these settings' decoder.
+    """A fit on the recording's last calibration, with these settings' decoder and channels.
 
     A channel that the operator dropped stays out, unless a new list of channels names it.
     """
@@ -56,7 +57,16 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
         raise InputError(
             f"{recording.folder} has no calibration to fit. Choose a recording that has one."
         )
+    channels = channels_in_force(recording, settings.channels)
+    settings = settings.model_copy(update={"channels": channels})
+    if channels != recording.settings.channels:
+        phases = [each for each in (calibration, eyes) if each]
+        calibration, *blocks = with_channels(phases, recording, settings)
+        eyes = blocks[0] if blocks else None
     named = settings.decoder.channels
     asked_for = () if named == recording.settings.decoder.channels else named
     dropped = [name for name in recording.dropped if find_channel(name, asked_for) is None]
+    dropped = [channels.map.get(name, name) for name in dropped]
+    present = calibration.observation.channels
+    dropped = [name for name in dropped if find_channel(name, present) is not None]
     return fit_in_visit(calibration, eyes, recording, settings, dropped)

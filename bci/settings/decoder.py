@@ -15,6 +15,9 @@ class DecoderSettings(SettingsGroup):
     package: dict[str, str] = Field(
         {}, description="The package and version of a plug-in's preset. bci fills it in."
     )
+    fallback: str = Field(
+        "rhythm", description="The preset to advise where a slow decoder reads the eyes, if any."
+    )
     sensors: Names = Field((), description="The preset's sites. Those that the cap has are used.")
     channels: Names = Field((), description="Inputs in place of `sensors`. All must be there.")
     exclude: Names = Field((), description="Channels that the fit never uses.")
