@@ -14,7 +14,6 @@ from bci.cli.options import (
     split_names,
 )
 from bci.cli.output import print_result, warn
-from bci.cli.texts import calibration_lines
 
 
 def command(
@@ -56,6 +55,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Fit a decoder to recorded runs, and give its score beside its chance level."""
+    from bci.cli.texts import calibration_lines
     from bci.files import refuse_existing
     from bci.replay.file_calibration import calibrate_files
     from bci.settings.loading import load_settings
