@@ -27,6 +27,7 @@ from bci.decoding.method import DecoderMethod
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation, Stretch, TrainingData
 from bci.decoding.streamed import LEAST_ROWS_A_STRETCH
+from bci.dsp.reference import chosen_reference
 from bci.errors import InputError, listing
 from bci.jsontext import plain
 from bci.settings import Settings
@@ -94,7 +95,8 @@ def calibrate(
     if len(observation.axes) <= 2:
         inputs = observation.stretches(selection.parts, selection.picks)
         result["suggested_gains"] = suggest_gains(decoder, inputs, settings)
-    return replace(decoder, calibration=plain(result))
+    reference = chosen_reference(observation.channels, observation.types, settings.channels)
+    return replace(decoder, calibration=plain(result)).referenced(reference)
 
 
 def decoder_from(fit: AnyFit, selection: Selection) -> Decoder:

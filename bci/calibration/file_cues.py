@@ -12,6 +12,7 @@ from bci.calibration.file_observation import observe_file
 from bci.decoding.cues import DIRECTIONS, LEAST_CUES_A_SIDE, SIDES, Cue, CueName, path_of
 from bci.decoding.observation import Observation
 from bci.errors import InputError, listing
+from bci.formats.blocks import Progress
 from bci.formats.signals import segments
 from bci.settings import Settings
 
@@ -59,7 +60,10 @@ def parse_cues(text: str) -> dict[str, str]:
 
 
 def observe_cued_files(
-    files: Sequence[CuedFile], settings: Settings, cue_seconds: float | None = None
+    files: Sequence[CuedFile],
+    settings: Settings,
+    cue_seconds: float | None = None,
+    progress: Progress | None = None,
 ) -> tuple[list[Observation], list[str]]:
     """One observation a file, all with the same axes, and warnings."""
     if cue_seconds is not None and not _LEAST_SECONDS <= cue_seconds < math.inf:
@@ -73,7 +77,7 @@ def observe_cued_files(
         cues = _cues_in_samples(file, wanted, cue_seconds, files)
         if all(cue.name == "rest" for cue in cues):
             warnings.append(f"{file.name} has no cue with a direction.")
-        observations.append(_observe(file.raw, cues, run, axes, settings))
+        observations.append(_observe(file.raw, cues, run, axes, settings, progress))
     return observations, warnings
 
 
@@ -145,10 +149,17 @@ def _cues_in_samples(
 
 
 def _observe(
-    raw: "BaseRaw", cues: Sequence[Cue], run: int, axes: tuple[str, ...], settings: Settings
+    raw: "BaseRaw",
+    cues: Sequence[Cue],
+    run: int,
+    axes: tuple[str, ...],
+    settings: Settings,
+    progress: Progress | None,
 ) -> Observation:
     # As a position, the count of samples comes back aligned with the steps.
-    observation = observe_file(raw, np.arange(raw.n_times, dtype=np.float64)[:, None], (), settings)
+    observation = observe_file(
+        raw, np.arange(raw.n_times, dtype=np.float64)[:, None], (), settings, progress
+    )
     samples, good = observation.position[:, 0], segments(raw)
     in_steps = []
     for cue in cues:

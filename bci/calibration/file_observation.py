@@ -1,18 +1,22 @@
 """An observation from a file that was recorded elsewhere."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bci.acquisition.channel_layout import ChannelLayout
 from bci.acquisition.feed import StreamInfo
+from bci.acquisition.sources.file import file_info
 from bci.arrays import Floats
 from bci.channels import find_channel
 from bci.decoding.observation import Observation, position_at
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioner
 from bci.dsp.muscle_power import muscle_power
+from bci.dsp.reference import Referencing, chosen_reference
 from bci.errors import InputError
+from bci.formats.blocks import Progress
 from bci.formats.signals import microvolts, segments
 from bci.settings import Settings
 
@@ -23,7 +27,11 @@ _BLOCK_SECONDS = 30
 
 
 def observe_file(
-    raw: "BaseRaw", position: Floats, axes: Sequence[str], settings: Settings
+    raw: "BaseRaw",
+    position: Floats,
+    axes: Sequence[str],
+    settings: Settings,
+    progress: Progress | None = None,
 ) -> Observation:
     """The file's EEG through the live front end, which starts anew at each marked boundary."""
     sfreq = raw.info["sfreq"]
@@ -34,21 +42,26 @@ def observe_file(
     if not picks:
         raise InputError("The file has no EEG channel. Name the inputs with --channels.")
     kinds = tuple(types[index] for index in picks)
+    reference = chosen_reference(names, types, settings.channels)
     signals, bad, positions, starts = [], [], [], []
     emg, powers = [index for index, kind in enumerate(types) if kind == "emg"], []
     for segment in segments(raw):
         conditioner = Conditioner(sfreq, kinds, settings.guard)
+        referencing = Referencing(reference, names, sfreq)
         for start in range(segment.start, segment.stop, block := int(_BLOCK_SECONDS * sfreq)):
             samples = microvolts(raw, columns, start, min(start + block, segment.stop))
             samples = layout.apply(samples)
-            steps = conditioner.process(samples[:, picks])
+            steps = conditioner.process(referencing.process(samples)[:, picks])
             if emg:
                 powers.append(muscle_power(samples[:, emg], sfreq)[steps.rows])
             rows = start - segment.start + steps.rows + steps.fractions - conditioner.delay * sfreq
             signals.append(steps.signals)
             bad.append(steps.bad)
-            positions.append(position_at(position[segment], rows))
+            near = max(start - segment.start - block, 0)
+            positions.append(position_at(position[segment][near : near + 3 * block], rows - near))
             starts.append(np.arange(len(rows)) + start == segment.start)
+            if progress:
+                progress(start + len(samples), raw.n_times)
     if not signals:
         raise InputError("The whole file is marked as bad. Remove its BAD annotations.")
     return Observation(
@@ -74,10 +87,11 @@ def _signal_columns(raw: "BaseRaw", axes: Sequence[str], settings: Settings) -> 
 
 
 def _stream_info(raw: "BaseRaw", columns: Sequence[int]) -> StreamInfo:
-    names = tuple(raw.ch_names[index] for index in columns)
-    stored = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    types = tuple("misc" if name in raw.info["bads"] else stored[name] for name in names)
-    return StreamInfo("file", names, types, raw.info["sfreq"], "file", "float64")
+    info = file_info(raw, "file", columns)
+    typed = zip(info.channels, info.types, strict=True)
+    return replace(
+        info, types=tuple("misc" if n in raw.info["bads"] else kind for n, kind in typed)
+    )
 
 
 def _with_named_inputs(info: StreamInfo, settings: Settings) -> list[str]:

@@ -79,7 +79,7 @@ def refit_on_runs(
             f"The decoder stays as it is: a refit needs {_LEAST_SECONDS} s of good EEG, and there "
             f"are {seconds:.0f} s so far."
         )
-    data = TrainingData(stretches, tuple(decoder.channels), tuple(axes))
+    data = TrainingData(stretches, tuple(decoder.model_channels), tuple(axes))
     if on_cues and (found := too_few_cues(data.cues, data.axes)):
         raise InputError(
             f"The decoder stays as it is: a refit needs {LEAST_CUES_A_SIDE} pushes to each side, "

@@ -1,7 +1,7 @@
 """A fitted decoder, and running it on a stream."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bci.arrays import Floats
-from bci.channels import require_channels
+from bci.channels import find_channel, require_channels
 from bci.clock import STEP_RATE
 from bci.decoding.method import DecoderMethod, Model, StageStream
 from bci.decoding.running import RunningModel
 from bci.dsp.conditioner import Conditioner
 from bci.dsp.missing import HoldMissing
+from bci.dsp.reference import Reference, Referencing
 from bci.dsp.resample import Resampler
 from bci.dsp.stage import Chain, Linear, Stage
 from bci.errors import InputError
@@ -29,6 +30,8 @@ class Decoder:
     - `calibration` is what its fit reported, as `bci calibrate --json` prints it.
     - `method` is the `DecoderMethod`, and `model` what that method's fit returned.
     - `eye_projection` is (channels, channels) or None. Applied first, it takes the eyes out.
+    - `reference` is None unless it was fitted with `channels.reference`. Then its stream takes
+      that off by itself, and the last `reference_only` of `channels` serve for nothing else.
 
     `stream(sfreq)` runs it, and `save(path)` stores it.
     """
@@ -39,6 +42,13 @@ class Decoder:
     model: Model
     eye_projection: Floats | None = None
     calibration: Mapping[str, Any] = field(default_factory=dict)
+    reference: Reference | None = None
+    reference_only: int = 0
+
+    @property
+    def model_channels(self) -> list[str]:
+        """Those of `channels` that the model and the eye projection take."""
+        return self.channels[: len(self.channels) - self.reference_only]
 
     @property
     def weights(self) -> Floats:
@@ -73,14 +83,22 @@ class Decoder:
         return stream.stage if projection is None else Chain(Linear(projection), stream.stage)
 
     def inputs_among(self, available: Sequence[str], holder: str) -> list[int]:
-        """The indices of its channels, or an error that says what `holder` lacks."""
+        """The indices of its `model_channels`, or an error that says what `holder` lacks."""
         return require_channels(
-            self.channels,
+            self.model_channels,
             available,
             user="The decoder",
             holder=holder,
             fix="Calibrate again, or set channels.map.",
         )
+
+    def referenced(self, reference: Reference | None) -> "Decoder":
+        """As fitted on signals that had this reference taken off."""
+        if reference is None:
+            return self
+        own = self.model_channels
+        more = [name for name in reference.electrodes if find_channel(name, own) is None]
+        return replace(self, channels=own + more, reference=reference, reference_only=len(more))
 
     def _array(self, name: str) -> Floats:
         if name not in self.model:
@@ -119,13 +137,21 @@ class DecoderStream:
         self._decode = self._from_the_start()
 
     def _from_the_start(self) -> Callable[[Floats], Floats]:
+        decoder, inputs = self._decoder, len(self._decoder.model_channels)
+        decode = self._decoding(inputs)
+        if decoder.reference is None:
+            return decode
+        referencing = Referencing(decoder.reference, decoder.channels, self._sfreq)
+        return lambda samples: decode(referencing.process(samples)[:, :inputs])
+
+    def _decoding(self, inputs: int) -> Callable[[Floats], Floats]:
         method, model = self._decoder.method, self._decoder.model
         if not method.guarded:
             resampler = [] if self._sfreq == STEP_RATE else [Resampler(self._sfreq)]
             is_chain = isinstance(method.stream(model), StageStream)
             stage = self._decoder.stage() if is_chain else self._running
-            return Chain(HoldMissing(self._channels), *resampler, stage).process
-        conditioner = Conditioner(self._sfreq, ["eeg"] * self._channels, GuardSettings())
+            return Chain(HoldMissing(inputs), *resampler, stage).process
+        conditioner = Conditioner(self._sfreq, ["eeg"] * inputs, GuardSettings())
 
         def decode(samples: Floats) -> Floats:
             conditioned = conditioner.process(samples)

@@ -5,6 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 from bci.decoding.decoder import Decoder
 from bci.decoding.method import DecoderMethod
 from bci.decoding.methods import method_class
+from bci.dsp.reference import Reference
 from bci.errors import BciError, InputError
 from bci.files import write_new
 from bci.jsontext import plain, to_json
@@ -65,6 +67,7 @@ def decoder_bytes(decoder: Decoder, package: Mapping[str, str]) -> bytes:
             "model": _without_arrays(decoder.model, "model", arrays),
             "axes": decoder.axes,
             "calibration": decoder.calibration,
+            **({"reference": asdict(decoder.reference)} if decoder.reference else {}),
         }
         text = to_json(description)
     except TypeError as error:
@@ -78,7 +81,7 @@ def decoder_bytes(decoder: Decoder, package: Mapping[str, str]) -> bytes:
         content,
         format_version=FORMAT_VERSION,
         description=text,
-        channels=decoder.channels,
+        channels=decoder.model_channels,
         eye_projection=np.empty((0, 0)) if projection is None else projection,
         **arrays,
     )
@@ -110,6 +113,9 @@ def decoder_from_bytes(content: bytes, path: Path, find: FindMethod = method_cla
         method = kind.with_parameters(description["parameters"])
         correction = projection if projection.size else None
         decoder = Decoder(method, channels, axes, model, correction, calibration)
+        if stated := description.get("reference"):
+            names = (tuple(map(str, stated[key])) for key in ("electrodes", "targets"))
+            decoder = decoder.referenced(Reference(*names))
         signals = np.zeros((1, len(channels)))
         decoder.start().process(signals)
         if not np.isfinite(method.stream(model).process(signals, signals > 0)).all():

@@ -14,6 +14,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.decoding.decoder import Decoder
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioned, Conditioner
+from bci.dsp.reference import Referencing, chosen_reference
 from bci.engine import commands
 from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.engine.progress import Progress
@@ -42,6 +43,7 @@ class Engine:
             )
         self.channels = tuple(info.channels[index] for index in self._picks)
         self.types = tuple(info.types[index] for index in self._picks)
+        self.reference = chosen_reference(self.channels, self.types, settings.channels)
         self.progress = Progress(settings, path)
         self.gains = (settings.gains.x, settings.gains.y)
         self.decoder: Decoder | None = None
@@ -57,7 +59,7 @@ class Engine:
 
     def process(self, block: Floats) -> list[StepsOrEvent]:
         """`block` is (samples, every channel of the stream) in µV."""
-        conditioned = self._conditioner.process(block[:, self._picks])
+        conditioned = self._conditioner.process(self._referencing.process(block)[:, self._picks])
         count = len(conditioned.rows)
         velocity = np.zeros((count, 2))
         if self._steering is not None and count:
@@ -108,6 +110,11 @@ class Engine:
     def inputs_of(self, decoder: Decoder) -> list[int]:
         """Where the decoder's channels are among ours, or why it cannot drive this cursor."""
         cursor_axes(decoder)
+        if decoder.reference and not self.reference:
+            raise InputError(
+                f"The decoder's reference is {listing(decoder.reference.electrodes)}, "
+                "and this visit has none. Set channels.reference to that, or calibrate again."
+            )
         return decoder.inputs_among(self.channels, f'the stream "{self.info.name}"')
 
     def _advance(
@@ -202,6 +209,7 @@ class Engine:
         self._announce_trials()
 
     def _restart_filters(self) -> None:
+        self._referencing = Referencing(self.reference, self.info.channels, self.info.sfreq)
         self._conditioner = Conditioner(self.info.sfreq, self.types, self.settings.guard)
         if self._steering:
             self._steering.gap()

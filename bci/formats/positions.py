@@ -54,6 +54,8 @@ def read_positions(
     positions[_cursor_resets(raw)] = np.nan
     if any(raw.ch_names[pick] in ("x", "y") for pick in picks):
         positions[_outside_calibration(raw)] = np.nan
+    if any(raw.ch_names[pick] in ("cursor_x", "cursor_y") for pick in picks):
+        positions[_outside_exported_calibration(raw)] = np.nan
     return positions
 
 
@@ -63,17 +65,38 @@ def _outside_calibration(raw: mne.io.BaseRaw) -> Bools:
     phases = [(onset, json.loads(text)) for onset, text in marks if marker_kind(text) == "phase"]
     outside = np.full(raw.n_times, bool(phases))
     times = raw.times + raw.first_time
-    tasks = working_plugins("task") if phases else {}
-    watched = [name for name, task in tasks.items() if getattr(task, "fitted_on", "") == "path"]
+    watched = _watched_tasks() if phases else []
     for onset, phase in phases:
         is_calibration = phase.get("name") in watched and phase.get("state") == "running"
         outside[np.searchsorted(times, onset) :] = not is_calibration
+    return _unless_everywhere(outside)
+
+
+def _unless_everywhere(outside: Bools) -> Bools:
     if outside.all():
         raise InputError(
             "This run has no calibration, and its cursor was otherwise made from the EEG, so it "
             "would decode itself. Choose a run that has one."
         )
     return outside
+
+
+def _outside_exported_calibration(raw: mne.io.BaseRaw) -> Bools:
+    """The same of our BIDS export, whose events give the phases."""
+    marks, sfreq = raw.annotations, raw.info["sfreq"]
+    phases = [each for each in marks if each["description"].startswith("phase/")]
+    outside = np.full(raw.n_times, bool(phases))
+    for phase in phases:
+        if phase["description"].removeprefix("phase/") in _watched_tasks():
+            start = phase["onset"] - raw.first_time
+            first, last = start + _RESET_REACH, start + phase["duration"] - _RESET_REACH
+            outside[round(first * sfreq) : max(round(last * sfreq), 0)] = False
+    return _unless_everywhere(outside)
+
+
+def _watched_tasks() -> list[str]:
+    tasks = working_plugins("task")
+    return [name for name, task in tasks.items() if getattr(task, "fitted_on", "") == "path"]
 
 
 def _cursor_resets(raw: mne.io.BaseRaw) -> Bools:

@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from bci.channels import TYPE_ALIASES, VOLTAGE_TYPES
+from bci.channels import TYPE_ALIASES, UNREFERENCED, VOLTAGE_TYPES
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
 from bci.formats.text import cells
@@ -132,7 +132,7 @@ def _apply_setup(raw: mne.io.BaseRaw, path: Path) -> None:
     if isinstance(line, int | float) and 0 < line < math.inf:
         raw.info["line_freq"] = float(line)
     if not cells.is_missing(reference := str(setup.get("EEGReference", "")).strip()):
-        details.reference = reference
+        details.reference = UNREFERENCED if reference.lower() == "unreferenced" else reference
     for origin in MADE_UP:
         if caveats(origin)[0] in str(setup.get("TaskDescription")):
             details.origin = origin

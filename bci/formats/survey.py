@@ -33,6 +33,22 @@ def survey(raw: mne.io.BaseRaw, progress: Progress | None = None) -> None:
         _notice_doubling(raw, signals)
 
 
+def with_triggers_marked(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """Moves the codes of its trigger channels to its annotations, unless they are there."""
+    details, marks = details_of(raw), raw.annotations
+    samples = np.round((marks.onset - raw.first_time) * raw.info["sfreq"]).tolist()
+    there = set(zip(samples, map(str, marks.description), strict=True))
+    _annotate(raw, [each for each in details.triggers if each not in there])
+    details.triggers = []
+    return raw
+
+
+def _annotate(raw: mne.io.BaseRaw, events: list[tuple[int, str]]) -> None:
+    if events:
+        onsets = [raw.first_time + sample / raw.info["sfreq"] for sample, _ in events]
+        raw.annotations.append(onsets, np.zeros(len(events)), [code for _, code in events])
+
+
 def _mark_padding(raw: mne.io.BaseRaw, signals: Ints) -> int:
     """Gives where the signal ends. Formats fill their last record, and crashes leave zeros."""
     total = start = int(raw.n_times)
@@ -85,8 +101,7 @@ def _find_triggers(raw: mne.io.BaseRaw, columns: Ints, progress: Progress | None
                 "its codes are given without them."
             )
         if place in disguised:  # so whoever reads the channel would not find the codes
-            onsets = [raw.first_time + sample / sfreq for sample, _ in events]
-            raw.annotations.append(onsets, np.zeros(len(events)), [code for _, code in events])
+            _annotate(raw, events)
         else:
             details.triggers += events
 

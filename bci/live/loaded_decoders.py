@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from bci.channels import find_channel, unpadded
+from bci.channels import channel_keys, find_channel, unpadded
 from bci.decoding.decoder import Decoder
 from bci.engine.engine import Engine
 from bci.errors import InputError, listing
@@ -35,5 +35,11 @@ def warnings_on_loading(decoder: Decoder, engine: Engine, dropped: Sequence[str]
         )
     if origin in ("simulated", "synthetic") and engine.info.origin == "live":
         yield f"The decoder was calibrated on {origin} signals, and not on a person."
+    own, ours = (
+        sorted(channel_keys(each.electrodes)) if each else []
+        for each in (decoder.reference, engine.reference)
+    )
+    if own != ours:
+        yield "The decoder was fitted with another channels.reference than that of this visit."
     if used := [name for name in dropped if find_channel(name, decoder.channels) is not None]:
         yield f"The decoder uses {listing(map(unpadded, used))}, which you had dropped."

@@ -55,6 +55,9 @@ def start_session(
         _check_calibration_length(settings, headless)
     elif len(loaded.axes) == 1 and settings.workspace.axes == "xy":
         settings = overridden(settings, [f"workspace.axes={cursor_axes(loaded)}"])
+    if loaded is not None and loaded.reference and not settings.channels.reference:
+        channels = settings.channels.model_copy(update={"reference": loaded.reference.electrodes})
+        settings = settings.model_copy(update={"channels": channels})
     settings = _as_recorded(settings)
     path = calibration_path(settings)
     with opened_feed(settings, headless, source) as feed:

@@ -4,30 +4,28 @@ import hashlib
 import json
 import re
 import warnings
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-import mne
 import mne_bids
-import numpy as np
 
 from bci import __version__
-from bci.arrays import Floats
-from bci.channels import VOLTAGE_TYPES
+from bci.channels import UNREFERENCED, find_channel, shared_reference
 from bci.errors import BciError, InputError
 from bci.file_names import check_name
 from bci.files import cause_and_fix, replace_file
+from bci.formats.blocks import Progress
 from bci.formats.text.tsv import write_tsv
-from bci.formats.timestamps import interpolate
-from bci.formats.xdf.chunks import XdfIndex
 from bci.jsontext import to_json
 from bci.origins import caveats
 from bci.recording.bids_events import EVENT_COLUMNS, event_rows
+from bci.recording.bids_signals import CURSOR_CHANNELS, ExportedSignals
 from bci.recording.recording import Recording
-from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
+from bci.recording.streams import EEG
 
-_CURSOR_CHANNELS = ("cursor_x", "cursor_y", "target_x", "target_y")
 _LONGEST_BESIDES_LABEL = len("/sub-/ses-01/eeg/.sub-_ses-01_task-cursor_run-1_channels.tsv.partial")
 _TASK = (
     "The subject watches a moving cursor while imagining following it, then steers a cursor to "
@@ -37,7 +35,12 @@ _TASK = (
 
 
 def export_bids(
-    recording: Recording, root: Path, subject: str | None = None, *, notes: bool = False
+    recording: Recording,
+    root: Path,
+    subject: str | None = None,
+    *,
+    notes: bool = False,
+    progress: Progress | None = None,
 ) -> list[Path]:
     """Adds the visit as its subject's next session, with a run for each part. Gives the files."""
     label = subject_label(subject or recording.settings.subject)
@@ -54,7 +57,11 @@ def export_bids(
         events = event_rows(recording, slice(first, first + part.count(EEG)), notes=notes)
         first += part.count(EEG)
         try:
-            _write_signals(_raw_of(part), path, recording, identity)
+            signals = ExportedSignals(part)
+            _write_template(signals, path, recording, identity)
+            for done in signals.write(_beside(path, "eeg", ".vhdr")):
+                if progress:
+                    progress(first - signals.n_samples + done, recording.n_samples)
         except OSError as error:
             raise BciError(f"Cannot write into {root}: {cause_and_fix(error)}") from error
         write_tsv(_beside(path, "events", ".tsv"), events, list(EVENT_COLUMNS))
@@ -101,32 +108,13 @@ def _check_root(root: Path, identity: str, label: str) -> None:
             )
 
 
-def _raw_of(part: XdfIndex) -> mne.io.BaseRaw:
-    info = info_from(part.headers[EEG])
-    times, eeg = part.numbers(EEG)
-    names, types = [*info.channels, *_CURSOR_CHANNELS], [*info.types, *["misc"] * 4]
-    columns = [eeg, _screen_at(*part.numbers(CURSOR), times)]
-    for stream in (each for each in part.headers if each >= FIRST_EXTRA and part.count(each)):
-        extra = info_from(part.headers[stream])
-        stamps, values = part.numbers(stream)
-        columns += [interpolate(stamps, each, times)[:, None] for each in values.T]
-        names += [f"{extra.name} {name}" if name in names else name for name in extra.channels]
-        types += extra.types
-    data = np.hstack(columns)
-    data *= [1e-6 if kind in VOLTAGE_TYPES else 1 for kind in types]
-    return mne.io.RawArray(data.T, mne.create_info(names, info.sfreq, types), verbose="error")
-
-
-def _screen_at(stamps: Floats, screen: Floats, times: Floats) -> Floats:
-    """The step that was current at each sample. Interpolating would invent a path over jumps."""
-    if not len(stamps):
-        return np.tile([0, 0, np.nan, np.nan], (len(times), 1))
-    return screen[np.maximum(np.searchsorted(stamps, times, side="right") - 1, 0)]
-
-
-def _write_signals(
-    raw: mne.io.BaseRaw, path: mne_bids.BIDSPath, recording: Recording, identity: str
+def _write_template(
+    signals: ExportedSignals, path: mne_bids.BIDSPath, recording: Recording, identity: str
 ) -> None:
+    raw, faults = signals.template(), _faults(recording)
+    raw.info["bads"] = [name for name in signals.names if name in faults]
+    given, info = recording.settings.source, recording.info
+    raw.info["line_freq"] = given.line_frequency or info.line_frequency or None
     with warnings.catch_warnings():
         # About the format that we chose, and the events that are written next.
         warnings.simplefilter("ignore")
@@ -135,19 +123,49 @@ def _write_signals(
         )
     sidecar = _beside(path, "eeg", ".json")
     entries: dict[str, Any] = json.loads(sidecar.read_text(encoding="utf-8-sig"))
+    reference = given.reference or info.reference or _reference_in_names(info.channels)
     entries |= {
-        "TaskDescription": " ".join([*caveats(recording.info.origin), _TASK]),
+        "TaskDescription": " ".join([*caveats(info.origin), _TASK]),
         "Manufacturer": "n/a",  # mne-bids takes the file format's maker for the amplifier's
         "SoftwareVersions": f"bci {__version__}",
         "RecordingID": identity,
+        "RecordingDuration": (signals.n_samples - 1) / signals.sfreq,
+        "EEGReference": "unreferenced" if reference == UNREFERENCED else reference or "n/a",
     }
     replace_file(sidecar, to_json(entries).encode())
     channels = _beside(path, "channels", ".tsv")
     rows = [line.split("\t") for line in channels.read_text(encoding="utf-8-sig").splitlines()]
-    for row in rows:
-        if row[0] in _CURSOR_CHANNELS:
+    for row in rows[1:]:
+        if row[0] in CURSOR_CHANNELS:
             row[rows[0].index("units")] = "cm"
+        if row[0] in faults:
+            row[rows[0].index("status_description")] = ", ".join(faults[row[0]])
     replace_file(channels, "".join("\t".join(row) + "\n" for row in rows).encode())
+
+
+def _faults(recording: Recording) -> dict[str, list[str]]:
+    """By channel: what it was flagged for at some time of the visit, or that it was dropped."""
+    flags = [
+        (each.details["channel"], each.details["fault"]) for each in recording.markers_of("channel")
+    ]
+    for name in recording.dropped:
+        if (index := find_channel(name, recording.info.channels)) is not None:
+            flags.append((recording.info.channels[index], "dropped by the operator"))
+    faults: dict[str, list[str]] = defaultdict(list)
+    for name, fault in dict.fromkeys(flags):
+        faults[name].append(fault)
+    return faults
+
+
+def _reference_in_names(channels: Sequence[str]) -> str:
+    """As the names spell it. A bare `REF` says nothing."""
+    shared = shared_reference(channels)
+    spellings = (
+        name[name.upper().rfind(shared) :][: len(shared)]
+        for name in channels
+        if shared in name.upper()
+    )
+    return next(spellings, "") if shared not in ("", "REF") else ""
 
 
 def _beside(path: mne_bids.BIDSPath, suffix: str, extension: str) -> Path:

@@ -14,6 +14,7 @@ from bci.calibration.audit.verdict import worst
 from bci.clock import STEP_RATE, steps
 from bci.decoding.observation import Observation
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioner
+from bci.dsp.reference import Referencing, chosen_reference
 from bci.errors import BciError
 from bci.recording.recording import Recording, Span
 from bci.recording.side_channels import with_side_channels
@@ -114,7 +115,9 @@ def _observed(span: Span, recording: Recording) -> Observation:
     size = round(_BLOCK_SECONDS * info.sfreq)
     stop = min(span.samples.stop + math.ceil(info.sfreq / STEP_RATE), recording.n_samples)
     blocks = recording.eeg_blocks(span.samples.start, stop, size)
-    parts = [conditioner.process(block[:, picks]) for block in blocks]
+    reference = chosen_reference(names, types, recording.settings.channels)
+    referencing = Referencing(reference, info.channels, info.sfreq)
+    parts = [conditioner.process(referencing.process(block)[:, picks]) for block in blocks]
     screen = recording.screen[span.steps]
     signals = np.vstack([np.empty((0, len(picks))), *(each.signals for each in parts)])
     count = min(len(signals), len(screen))

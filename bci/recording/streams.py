@@ -39,6 +39,8 @@ def info_from(header: StreamHeader) -> StreamInfo:
         sfreq=header.sfreq,
         origin=cast(Origin, header.details["origin"]),
         precision="float32" if header.format == "float32" else "float64",
+        reference=header.details.get("eeg_reference", ""),
+        line_frequency=float(header.details.get("line_frequency", 0)),
     )
 
 
@@ -48,7 +50,8 @@ def _source_header(info: StreamInfo, stream_type: str) -> StreamHeader:
         for name, kind in zip(info.channels, info.types, strict=True)
     ]
     value_format = "float32" if info.precision == "float32" else "double64"
-    details = {"origin": info.origin}
+    known = {"eeg_reference": info.reference, "line_frequency": info.line_frequency}
+    details = {"origin": info.origin, **{key: str(each) for key, each in known.items() if each}}
     return StreamHeader(info.name, stream_type, float(info.sfreq), value_format, channels, details)
 
 

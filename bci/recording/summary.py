@@ -155,7 +155,7 @@ def _decoder(recording: Recording, change: SetDecoder) -> dict[str, Any]:
     return {
         "reason": change.reason,
         "preset": decoder.method.name,
-        "channels": decoder.channels,
+        "channels": decoder.model_channels,
         "subject": decoder.calibration.get("subject"),
     }
 

@@ -12,13 +12,16 @@ from bci.calibration import calibration
 from bci.calibration.file_cues import CuedFile, observe_cued_files, parse_cues
 from bci.calibration.file_observation import observe_file
 from bci.calibration.joining import joined
+from bci.channels import reference_warnings
 from bci.decoding.decoder import Decoder
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.errors import InputError, listing
+from bci.formats.blocks import Progress
 from bci.formats.details import details_of, made_up_warnings
 from bci.formats.positions import read_positions
-from bci.formats.reading import read_recording
+from bci.formats.reading import open_recording
+from bci.formats.survey import with_triggers_marked
 from bci.recording.folder import CONFIG, XDF
 from bci.recording.recording import Recording
 from bci.replay.visit_fit import calibrate_again
@@ -80,6 +83,8 @@ def calibrate_files(
     time_column: str | None = None,
     sfreq: float | None = None,
     unit: str | None = None,
+    stream: str | None = None,
+    progress: Progress | None = None,
 ) -> Decoder:
     """On the path in the channels `axes`, or else on cues."""
     _check_request(len(files), axes, cues, cue_seconds, positions)
@@ -92,26 +97,36 @@ def calibrate_files(
         return _warning_of(decoder, made_up_warnings(recording.info.origin))
 
     names = [_name_of(file, number) for number, file in enumerate(files, 1)]
+    stream = stream or settings.source.stream
+    unit = unit or (None if settings.source.unit == "auto" else settings.source.unit)
     raws = [
-        file if isinstance(file, mne.io.BaseRaw) else read_recording(file, sfreq=sfreq, unit=unit)
+        file
+        if isinstance(file, mne.io.BaseRaw)
+        else with_triggers_marked(
+            open_recording(file, sfreq=sfreq, unit=unit, stream=stream, progress=progress)
+        )
         for file in files
     ]
     runs: list[Observation] = []
     warnings: list[str] = []
     if axes:
         for raw, table in zip_longest(raws, positions):
-            runs.append(
-                observe_file(raw, read_positions(raw, axes, table, time_column), axes, settings)
-            )
+            position = read_positions(raw, axes, table, time_column)
+            runs.append(observe_file(raw, position, axes, settings, progress))
+            del position
     else:
         tables = [parse_cues(each) if isinstance(each, str) else each for each in cues] or [{}]
         cued = map(CuedFile, names, raws, tables * (len(raws) // len(tables)))
-        runs, warnings = observe_cued_files(list(cued), settings, cue_seconds)
+        runs, warnings = observe_cued_files(list(cued), settings, cue_seconds, progress)
     observation, unshared = joined(runs, names)
     of_files = [
         text if len(raws) == 1 else f"{name}: {text}"
         for name, details in zip(names, map(details_of, raws), strict=True)
-        for text in (*made_up_warnings(details.origin), *details.warnings)
+        for text in (
+            *made_up_warnings(details.origin),
+            *details.warnings,
+            *([] if settings.channels.reference else reference_warnings(details.reference)),
+        )
     ]
     del raws, runs  # the fit needs the memory
     decoder = calibration.calibrate(observation, settings)

@@ -112,7 +112,7 @@ def _confusion(phase: PhaseSignals, settings: DecoderSettings) -> Confusion:
     whole = decoder.method.calibrated_on == "cues"
     parts = observation.usable(picks, decoder.method.warm_up + _LEAST_STRETCH, whole=whole)
     stretches = observation.stretches(parts, picks, decoder.eye_projection, whole=whole)
-    data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
+    data = TrainingData(stretches, tuple(decoder.model_channels), tuple(decoder.axes))
     fit = CuedFit(decoder.method, data, settings)
     velocity = held_out_velocity(fit.method, data, fit.fold_steps, fit.fold_models)
     return confusion_of(fit.cues, velocity, data.axes)
@@ -130,7 +130,7 @@ def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Veloci
     if (decoder := phase.decoder).method != fit.method:
         del fit  # the next needs as much memory again
         stretches = _stretches(phase, _inputs(phase), settings)
-        data = TrainingData(stretches, tuple(decoder.channels), tuple(decoder.axes))
+        data = TrainingData(stretches, tuple(decoder.model_channels), tuple(decoder.axes))
         fit = Fit(decoder.method, data, settings)
     shown = slice(steps(TRACE_SECONDS))
     observed, decoded = fit.observed[shown].copy(), fit.decoded[shown].copy()

@@ -44,6 +44,7 @@ class Inputs:
     time_column: str | None = None
     sfreq: float | None = None
     unit: str | None = None
+    stream: str | None = None
 
     def __post_init__(self) -> None:
         count = len(self.recordings)
@@ -67,7 +68,8 @@ class Inputs:
     def run(self, index: int) -> StudyRun:
         source = self.recordings[index]
         if isinstance(source, str | Path):
-            name, raw = Path(source).name, read_recording(source, sfreq=self.sfreq, unit=self.unit)
+            raw = read_recording(source, sfreq=self.sfreq, unit=self.unit, stream=self.stream)
+            name = Path(source).name
         elif isinstance(source, mne.io.BaseRaw):
             name, raw = f"recording {index + 1}", source
         else:

@@ -83,9 +83,11 @@ def test_a_refused_layout_closes_the_source():
     assert source.closed
 
 
-@pytest.mark.parametrize("spec", ["usb", "file:", "synthetic:2"])
-def test_an_unknown_spec_lists_the_kinds(spec):
-    with pytest.raises(InputError, match="lsl:NAME"), opened(spec):
+@pytest.mark.parametrize(
+    ("spec", "fix"), [("usb", "file, lsl"), ("file:", "file:PATH"), ("synthetic:2", "synthetic")]
+)
+def test_an_unknown_spec_says_what_to_give(spec, fix):
+    with pytest.raises(InputError, match=fix), opened(spec):
         pass
 
 

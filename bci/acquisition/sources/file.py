@@ -16,6 +16,7 @@ from bci.clock import now
 from bci.formats.details import details_of
 from bci.formats.reading import open_recording
 from bci.formats.signals import PADDING, microvolts
+from bci.formats.survey import with_triggers_marked
 from bci.formats.xdf.alignment import marker_kind
 
 _BLOCK_SECONDS = 0.01
@@ -44,7 +45,7 @@ class FileSamples:
 
     def __init__(self, path: str | Path, unit: str = "auto", stream: str = "") -> None:
         self._raw = raw = open_recording(path, unit=None if unit == "auto" else unit, stream=stream)
-        details, sfreq = details_of(raw), float(raw.info["sfreq"])
+        details, sfreq = details_of(with_triggers_marked(raw)), float(raw.info["sfreq"])
         rows = np.nan_to_num(np.round((raw.annotations.onset - raw.first_time) * sfreq)).astype(int)
         marks = list(zip(rows.tolist(), map(str, raw.annotations.description), strict=True))
         foreign = [(row, text) for row, text in marks if not marker_kind(text)]
@@ -56,7 +57,6 @@ class FileSamples:
         self.length = min((row for row, text in marks if text == PADDING), default=int(raw.n_times))
         self.position = 0
         events = [each for each in foreign if each[1] != PADDING]
-        events += sorted(set(details.triggers) - set(events))
         self._marker_rows = np.clip([row for row, _ in events], 0, self.length - 1).astype(int)
         self._marker_texts = [text for _, text in events]
         self._loaded: Floats = np.empty((0, width))

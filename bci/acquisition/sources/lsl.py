@@ -18,7 +18,7 @@ from bci.acquisition.source import Block, Source, SourceLost, clock_offset
 from bci.acquisition.sources.lsl_choice import matching, own_spelling, preferring_eeg
 from bci.acquisition.units import ROWS_TO_JUDGE, Scaling
 from bci.arrays import Floats
-from bci.channels import VOLTAGE_TYPES, is_counter
+from bci.channels import VOLTAGE_TYPES, find_channel, is_counter
 from bci.clock import now
 from bci.errors import InputError, listing
 from bci.formats.channel import Channel
@@ -161,6 +161,10 @@ class LslSource(Source):
         laid_out = ChannelLayout(info, self._channels).info
         names, types = laid_out.channels[: len(labels)], laid_out.types[: len(labels)]
         typed = [replace(each, kind=kind) for each, kind in zip(channels, types, strict=True)]
+        # A reference is a voltage, also where channels.misc keeps it from the decoder.
+        for index in (find_channel(name, names) for name in self._channels.reference):
+            if index is not None and types[index] == "misc":
+                typed[index] = replace(typed[index], kind="bio")
         self._scaling = self._scale(holder, typed, integers=stream.format.startswith("int"))
         self._triggers = [
             Triggers(at, stream.code_bits(labels[at]))

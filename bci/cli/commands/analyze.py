@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from bci.cli.options import Json, Overrides, Sfreq, TimeColumn, Unit, split_names
+from bci.cli.options import Json, Overrides, Sfreq, Stream, TimeColumn, Unit, split_names
 from bci.cli.output import print_result, progress_bar, warn
 
 _STEPS = 100
@@ -40,6 +40,7 @@ def command(
     ] = None,
     sfreq: Sfreq = None,
     unit: Unit = None,
+    stream: Stream = None,
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A file of the study's settings.")
     ] = None,
@@ -60,7 +61,7 @@ def command(
     named = {key: split_names(text) for key, text in flags.items() if text is not None}
     settings = load_study_settings(study, config, overrides or (), named)
     inputs = Inputs(
-        files, runs_per_subject, positions or (), events or (), time_column, sfreq, unit
+        files, runs_per_subject, positions or (), events or (), time_column, sfreq, unit, stream
     )
     if out:
         check_unused(out)

@@ -21,6 +21,7 @@ class Benchmark(StrEnum):
     latency = "latency"
     throughput = "throughput"
     endurance = "endurance"
+    files = "files"
     chance = "chance"
 
 
@@ -63,7 +64,16 @@ def _measure(
 ) -> list["Measurement"]:
     from threadpoolctl import threadpool_limits
 
-    from bci.benchmarks import endurance, fit, latency, null_cases, startup, step, throughput
+    from bci.benchmarks import (
+        endurance,
+        fit,
+        latency,
+        long_files,
+        null_cases,
+        startup,
+        step,
+        throughput,
+    )
     from bci.settings.loading import load_settings
 
     with threadpool_limits(1):  # as in a run
@@ -80,6 +90,8 @@ def _measure(
                 return throughput.measure(folder, 10 if quick else 600)
             case Benchmark.endurance:
                 return endurance.measure(folder, 720 if quick else 7200)
+            case Benchmark.files:
+                return long_files.measure(folder, 240 if quick else 3600)
             case Benchmark.chance:
                 settings = load_settings(None, overrides_from(["seed=0"], decoder__preset=preset))
                 with progress_bar("Null cases") as progress:

@@ -8,12 +8,13 @@ from bci.cli.options import (
     Overrides,
     PresetName,
     Sfreq,
+    Stream,
     TimeColumn,
     Unit,
     overrides_from,
     split_names,
 )
-from bci.cli.output import print_result, warn
+from bci.cli.output import print_result, reading_bar, warn
 
 
 def command(
@@ -48,6 +49,7 @@ def command(
     time_column: TimeColumn = None,
     sfreq: Sfreq = None,
     unit: Unit = None,
+    stream: Stream = None,
     preset: PresetName = None,
     config: Annotated[str | None, typer.Option(metavar="FILE", help="A settings file.")] = None,
     overrides: Overrides = None,
@@ -64,17 +66,20 @@ def command(
     settings = load_settings(config, given)
     if out:
         refuse_existing(out)
-    decoder = calibrate_files(
-        files,
-        split_names(kinematics),
-        settings,
-        cues=cues or (),
-        cue_seconds=cue_seconds,
-        positions=positions or (),
-        time_column=time_column,
-        sfreq=sfreq,
-        unit=unit,
-    )
+    with reading_bar("Calibrating", *files) as progress:
+        decoder = calibrate_files(
+            files,
+            split_names(kinematics),
+            settings,
+            cues=cues or (),
+            cue_seconds=cue_seconds,
+            positions=positions or (),
+            time_column=time_column,
+            sfreq=sfreq,
+            unit=unit,
+            stream=stream,
+            progress=progress,
+        )
     lines = calibration_lines(decoder.calibration)
     if out:
         decoder.save(out)

@@ -55,7 +55,7 @@ def command(
 
     settings = load_settings(None, overrides or [])
     if file:
-        samples = FileSamples(file, settings.source.unit)
+        samples = FileSamples(file, settings.source.unit, settings.source.stream)
         info = samples.info
         rows = serving.block_rows(info, block)
         blocks = serving.file_blocks(samples, rows, loop=loop)

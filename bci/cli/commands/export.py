@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from bci.cli.options import Folder, Json
-from bci.cli.output import print_result
+from bci.cli.output import print_result, reading_bar
 
 
 def command(
@@ -22,5 +22,6 @@ def command(
     from bci.recording.bids import export_bids
     from bci.recording.recording import Recording
 
-    files = export_bids(Recording(folder), bids, subject, notes=notes)
+    with reading_bar("Exporting", folder) as progress:
+        files = export_bids(Recording(folder), bids, subject, notes=notes, progress=progress)
     print_result({"files": files}, "\n".join(f"Wrote {file}" for file in files), as_json)

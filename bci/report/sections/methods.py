@@ -63,7 +63,11 @@ def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) 
         yield "The decoder had been calibrated in another recording."
     if decoder.eye_projection is not None:
         yield "The eyes' subspace, learnt in a guided block, was projected out of the EEG."
-    inputs = f"{len(decoder.channels)} channels ({', '.join(map(unpadded, decoder.channels))})"
+    if decoder.reference is not None:
+        electrodes = listing(map(unpadded, decoder.reference.electrodes))
+        yield f"The EEG was re-referenced to the mean of {electrodes}."
+    channels = decoder.model_channels
+    inputs = f"{len(channels)} channels ({', '.join(map(unpadded, channels))})"
     if isinstance(method, Paper):
         yield (
             f"The published decoder took {inputs}. They were differenced and low-passed (causal "
