@@ -58,17 +58,18 @@ class Sequencer:
         self._counter = None
 
     def cut(
-        self, data: Floats, stamps: Floats | None, counter: Ints | None
+        self, data: Floats, stamps: Floats | None, counter: Ints | None, waited: float
     ) -> Iterator[OrderedRows]:
+        """`waited` is the time since the block before, in seconds."""
         prints = fingerprints(data)
         if counter is not None:
             self._steady = 0
-            return self._by_counter(prints, counter)
+            return self._by_counter(prints, counter, waited)
         if stamps is not None:
             return self._by_stamps(prints, stamps)
         return iter([OrderedRows(slice(0, len(data)), None)])
 
-    def _by_counter(self, prints: Ints, counter: Ints) -> Iterator[OrderedRows]:
+    def _by_counter(self, prints: Ints, counter: Ints, waited: float) -> Iterator[OrderedRows]:
         wide = self._modulus >= _WIDE_COUNTER
         breaks = np.flatnonzero((counter[1:] - counter[:-1]) % self._modulus != 1) + 1
         for start, stop in pairwise([0, *breaks.tolist(), len(counter)]):
@@ -78,7 +79,9 @@ class Sequencer:
                     missing = (int(counter[start]) - self._counter) % self._modulus
                     # A short counter cannot tell back from forward, so the values must.
                     behind = self._modulus - missing
-                    if missing and (stale := self._stale(behind, prints, start, stop, wide)):
+                    may_be_late = wide or 2 * waited * self._sfreq < missing
+                    stale = missing and self._stale(behind, prints, start, stop, wide, may_be_late)
+                    if stale:
                         yield stale
                         start = stale.rows.stop
                         continue
@@ -149,7 +152,7 @@ class Sequencer:
         return step if abs(step - self._step) <= _EXACT else self._step
 
     def _stale(
-        self, behind: int, prints: Ints, start: int, stop: int, sure: bool
+        self, behind: int, prints: Ints, start: int, stop: int, sure: bool, may_be_late: bool = True
     ) -> OrderedRows | None:
         """The rows from `start` that fill a gap `behind` samples back, or repeat what is there."""
         size = len(self._seen)
@@ -157,6 +160,8 @@ class Sequencer:
             return None
         places = (self._next - behind + np.arange(min(behind, stop - start))) % size
         late = not self._seen[places[0]]
+        if late and not may_be_late:  # after a silence, it is a dropout that ends on a free number
+            return None
         if late:
             fits = ~self._seen[places]
         else:

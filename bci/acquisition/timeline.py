@@ -36,7 +36,7 @@ class Timeline:
         self._turn = counter_modulus
         self._was_counted = False
         self._count = 0
-        self._last = -math.inf
+        self._last = self._heard = -math.inf
         self._shift = 0.0
         self._reconnected = False
         self._doubt_counter_until = -math.inf
@@ -56,7 +56,9 @@ class Timeline:
             if self._reconnected:  # an unwound count begins anew with each connection
                 self._sequencer.forget_counter()
         markers = list(block.markers)
-        for piece in self._sequencer.cut(block.data, stamps, block.counter) if length else ():
+        waited, self._heard = arrival - self._heard, arrival if length else self._heard
+        pieces = self._sequencer.cut(block.data, stamps, block.counter, waited) if length else ()
+        for piece in pieces:
             start, stop = piece.rows.start, piece.rows.stop
             own = [(row, text) for row, text in markers if start <= row < stop]
             markers = [(row, text) for row, text in markers if not start <= row < stop]

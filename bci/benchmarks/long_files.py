@@ -109,6 +109,5 @@ def _write(folder: Path, seconds: int) -> tuple[Path, Path]:
 
 
 def _hand(times: Floats) -> Floats:
-    return 5 * np.column_stack(
-        [np.sin(1.3 * times) + np.sin(0.47 * times), np.sin(0.9 * times) + np.cos(0.37 * times)]
-    )
+    waves = np.sin(times[:, None, None] * [[1.3, 0.47], [0.9, 0.37]])
+    return np.asarray(5 * waves.sum(axis=2))

@@ -1,6 +1,7 @@
 """EDF and BDF files. MNE reads them, but knows few units and nothing of pauses."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,14 +31,19 @@ class _Signal:
 
 
 def read_edf(path: Path) -> mne.io.BaseRaw:
+    with path.open("rb") as file:
+        may_pause = file.read(197)[192:] in (b"EDF+D", b"BDF+D")
     encoding = "utf8"
-    try:
-        raw = mne.io.read_raw(path)
-    except Exception as error:
-        if not isinstance(error.__cause__, UnicodeDecodeError):
-            raise
-        encoding = "latin1"  # Older programs write events so.
-        raw = mne.io.read_raw(path, encoding=encoding)
+    with warnings.catch_warnings():
+        if may_pause:  # such events are put in their places below
+            warnings.filterwarnings("ignore", "Omitted .* annotation")
+        try:
+            raw = mne.io.read_raw(path)
+        except Exception as error:
+            if not isinstance(error.__cause__, UnicodeDecodeError):
+                raise
+            encoding = "latin1"  # Older programs write events so.
+            raw = mne.io.read_raw(path, encoding=encoding)
     fixed, signals = _read_header(path)
     details, kept = details_of(raw), [each for each in signals if not each.holds_notes]
     details.may_be_in_volts = True
@@ -49,7 +55,7 @@ def read_edf(path: Path) -> mne.io.BaseRaw:
     fastest = max(each.samples for each in kept)
     if any(each.samples < fastest and _is_decoded(each) for each in kept):
         raw.load_data()  # MNE resamples these, which it cannot do in blocks
-    if fixed[192:197] in (b"EDF+D", b"BDF+D") and len(kept) < len(signals):
+    if may_pause and len(kept) < len(signals):
         _follow_pauses(raw, _notes(path, fixed, signals), float(fixed[244:252]), encoding)
     return raw
 

@@ -30,6 +30,9 @@ def run(kind, seconds, *, error=0.0, order=None, delay=None, rows=10, modulus=2*
             "equal": np.full(rows, arrival),
             "jittered": truth[index] + np.sin(index * 1.7) * 3e-4,
             "unix": truth[index] + 1.7e9,
+            "ms": truth[index] * 1e3,
+            "unix ms": (truth[index] + 1.7e9) * 1e3,
+            "count": index * 1.0,
         }.get(kind)
         data = np.column_stack([index, index]) * (0.0 if flat else 1.0)
         counter = index % modulus if kind == "counter" else None
@@ -160,3 +163,22 @@ def test_any_numbering_gives_increasing_times_and_accounts_for_each_sample(data,
         sent, position = sent + len(index), index[-1] + 1
     assert (np.diff(taken.times) > 0).all()
     assert taken.count + sum(count for kind, count, _ in taken.faults if kind != "dropped") == sent
+
+
+def test_whole_turns_are_counted_through_dropouts_that_follow_each_other_closely():
+    lost = [packet for first in range(100, 600, 50) for packet in range(first, first + 30)]
+    taken, truth = run("counter", 30, order=without(30, *lost), modulus=256)
+    assert taken.count == len(truth) - 3000
+    assert sum(count for _, count, _ in taken.faults) == 3000
+    assert errors(taken, truth)[-SFREQ:].max() < 0.01
+
+
+@pytest.mark.parametrize("rows", [1, 10])
+@pytest.mark.parametrize("kind", ["ms", "unix ms", "count"])
+def test_stamps_in_another_unit_are_recognised(kind, rows):
+    taken, truth = run(
+        kind, 5, rows=rows, order=[*range(500 // rows), *range(600 // rows, 1250 // rows)]
+    )
+    assert "not seconds" in taken.notices
+    assert [fault[:2] for fault in taken.faults] == [("dropped", 100)]
+    assert errors(taken, truth).max() < 0.01

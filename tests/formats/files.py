@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from bci.errors import InputError
+from bci.formats.boards import board_ids, describe_board
 from bci.formats.reading import read_recording
 
 XDF_TYPES = {"float32": "<f4", "double64": "<f8", "int16": "<i2"}
@@ -135,3 +136,50 @@ def assert_data_or_clear_error(folder, name, content):
             assert not trace.tb_frame.f_globals["__name__"].startswith("bci."), error
     else:
         assert 0 < raw.n_times * len(raw.ch_names) <= 8 * len(content)
+
+
+def board_rows(board, sent, numbers, unit=1.0):
+    """(samples, rows) as BrainFlow lays them out, the layout, and the EEG in µV."""
+    layout = describe_board(board_ids()[board])
+    eeg = np.random.default_rng(0).normal(0, 20, (len(sent), len(layout["eeg_channels"]))).round(3)
+    rows = np.zeros((len(sent), layout["num_rows"]))
+    rows[:, layout["eeg_channels"]] = eeg * unit
+    rows[:, layout["package_num_channel"]] = numbers
+    rows[:, layout["timestamp_channel"]] = 1.7e9 + sent / layout["sampling_rate"]
+    return rows, layout, eeg
+
+
+def edf_of(signals, rate=100, *, bdf=False, transducer=""):
+    """`signals` maps a label to its unit, its whole numbers, and what one of them is."""
+    labels, (units, values, steps) = list(signals), zip(*signals.values(), strict=True)
+    n, seconds, top = len(labels), len(values[0]) // rate, 8_000_000 if bdf else 30_000
+    limits = [f"{sign * top * step:.7g}" for sign in (-1, 1) for step in steps]
+    fields = [(80, ["X", "X"]), (8, ["01.01.20", "00.00.00", 256 * (n + 1)]), (44, [""])]
+    fields += [(8, [seconds, 1]), (4, [n]), (16, labels), (80, [transducer] * n), (8, units)]
+    fields += [
+        (8, limits + [-top] * n + [top] * n),
+        (80, [""] * n),
+        (8, [rate] * n),
+        (32, [""] * n),
+    ]
+    header = "".join(str(cell).ljust(width) for width, cells in fields for cell in cells)
+    records = np.reshape(values, (n, seconds, rate)).swapaxes(0, 1).astype("<i4", order="C")
+    body = records.view("u1").reshape(-1, 4)[:, : 3 if bdf else 2].tobytes()
+    return (b"\xffBIOSEMI" if bdf else b"0       ") + header.encode("latin-1") + body
+
+
+def write_brainvision(path, counts, entries, markers=True):
+    """`entries` are `name,reference,resolution,unit`, at 250 Hz."""
+    stem = path.name.removesuffix(".vhdr")
+    lines = ["Brain Vision Data Exchange Header File Version 1.0", "[Common Infos]"]
+    lines += ["Codepage=UTF-8", f"DataFile={stem}.eeg", f"MarkerFile={stem}.vmrk"]
+    lines += ["DataFormat=BINARY", "DataOrientation=MULTIPLEXED", "SamplingInterval=4000"]
+    lines += [f"NumberOfChannels={len(entries)}", "[Binary Infos]", "BinaryFormat=INT_16"]
+    lines += ["[Channel Infos]", *(f"Ch{n}={each}" for n, each in enumerate(entries, 1))]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    path.with_suffix(".eeg").write_bytes(np.asarray(counts, "<i2").tobytes())
+    if markers:
+        text = "Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n"
+        path.with_suffix(".vmrk").write_text(text, encoding="utf-8")
+    return path

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
+from bci.formats.details import details_of
 from bci.formats.positions import read_positions
 from bci.formats.signals import segments
 from tests.formats.files import read_bytes
@@ -41,3 +42,13 @@ def test_a_channel_in_mm_is_a_position(tmp_path):
     raw = read_bytes(tmp_path, "r.edf", edf_bytes([0, 1], b"go"))
     assert raw.get_channel_types() == ["eeg", "misc"]
     assert_allclose(read_positions(raw, ["wrist"]), 5)
+
+
+def test_events_after_a_pause_keep_their_samples(tmp_path):
+    content = edf_bytes([0, 1, 7, 8], b"go")
+    late = b"+8\x14\x14\0+8.5\x150.2\x14stop\x14\0"
+    content = content[:-40] + late.ljust(40, b"\0")
+    raw = read_bytes(tmp_path, "r.edf", content)
+    assert list(raw.annotations.description) == ["go", "BAD boundary", "stop"]
+    assert_allclose([raw.annotations.onset, raw.annotations.duration], [[0.5, 2, 3.5], [0, 0, 0.2]])
+    assert not any("outside" in each for each in details_of(raw).warnings)

@@ -5,12 +5,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import mne
 import mne_bids
 import numpy as np
 import pytest
 
+import bci
+from bci.acquisition.feed import StreamInfo
+from bci.acquisition.source import Block, Source
 from bci.engine.commands import Note
 from bci.errors import InputError
+from bci.formats.overview import overview
+from bci.formats.positions import read_positions
 from bci.live.opening import start_session
 from bci.live.resume import resume_session
 from bci.recording.bids import export_bids, subject_label
@@ -95,3 +101,45 @@ def test_subjects_that_differ_only_in_case_are_refused(resumed, tmp_path):
     (tmp_path / "sub-AB1").mkdir()
     with pytest.raises(InputError, match="--subject AB1 if that is the same person"):
         export_bids(resumed, tmp_path, "ab1")
+
+
+class FaultyCap(Source):
+    """C4 is dead, and a trigger line carries the code 171."""
+
+    on_demand = True
+    given = 0
+
+    def open(self):
+        names = ("C3-FCz", "C4-FCz", "Pz-FCz", "Trigger")
+        return StreamInfo("cap", names, ("eeg",) * 3 + ("stim",), 100.0, "simulated")
+
+    def read(self, timeout):
+        self.given += 1
+        data = np.random.default_rng(self.given).normal(0, 10, (10, 4)) * [1, 0, 1, 0]
+        data[3, 3] = 171
+        return Block(data)
+
+    def close(self):
+        pass
+
+
+def test_what_is_known_of_the_cap_is_exported_and_read_back(tmp_path):
+    empty = ["calibration.seconds=0", "practice.seconds=0", "targets.runs=0"]
+    settings = short_settings(*empty, "source.line_frequency=50")
+    start_session(settings, tmp_path / "run", headless=True, source=FaultyCap()).run()
+    (file,) = export_bids(Recording(tmp_path / "run"), tmp_path / "bids")
+    assert np.fromfile(file.with_suffix(".eeg"), "<f4").reshape(-1, 8)[3, 3] == 171
+    assert mne.io.read_raw(file, verbose="error").get_data(["Trigger"]).max() == 171
+    sidecar = json.loads(file.with_suffix(".json").read_text(encoding="utf-8"))
+    assert (sidecar["PowerLineFrequency"], sidecar["EEGReference"]) == (50, "FCz")
+    found = overview(bci.read_recording(file))
+    assert (found["bads"], found["types"][3]) == (["C4-FCz"], "stim")
+    assert found["events"]["171"] == found["n_samples"] / 10
+    assert any("simulated" in each for each in found["warnings"])
+
+
+def test_an_exported_cursor_is_a_position_only_in_the_calibration(recording, tmp_path):
+    raw = bci.read_recording(export_bids(recording, tmp_path)[0])
+    known = np.flatnonzero(np.isfinite(read_positions(raw, ["cursor_x"])))
+    (span,) = [each.samples for each in recording.spans if each.phase.is_calibration]
+    assert known[[0, -1]] == pytest.approx([span.start, span.stop], abs=10)

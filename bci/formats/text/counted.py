@@ -54,6 +54,10 @@ def counted_rows(
 
 def _keeps_to(numbers: Floats, counting: Counting) -> bool:
     seen = learn_counting(numbers, _EVEN_SHARE / 2)
+    steps = np.abs(np.diff(numbers)) / counting.step
+    is_shuffled = counting.samples == 1 and np.isin(steps, range(1, _LATE_SAMPLES)).mean() > 0.9
+    if is_shuffled and (np.diff(numbers) < 0).mean() > 0.1:
+        return True
     return seen is not None and (seen.step, seen.samples) == (counting.step, counting.samples)
 
 

@@ -16,8 +16,12 @@ class HeadsetExport:
     """The pattern of their names. They are in µV, and no other column is EEG."""
     fix: str
     """What to do where the export holds no raw EEG."""
-    sfreq: float | None = None
-    """For a program that writes no times."""
+    rates: tuple[float, ...]
+    """Those of its headsets."""
+
+    def rate_near(self, measured: float) -> float | None:
+        nearest = min(self.rates, key=lambda rate: abs(rate - measured))
+        return nearest if abs(measured / nearest - 1) < 0.05 else None
 
     def has_electrode(self, name: str) -> bool:
         return bool(re.fullmatch(self.electrodes, name, re.IGNORECASE))
@@ -33,20 +37,24 @@ _EXPORTS = (
         r"EEG\.(Counter|Interpolated)|(^|,)(POW|PM|MOT)\.",
         rf"EEG\.{_SITE}",
         "Export it again with its EEG, as CSV or EDF.",
+        (128.0, 256.0),
     ),
     HeadsetExport(
         "Mind Monitor",
         r"(Delta|RAW)_TP9",
         rf"RAW_{_SITE}",
         'Record with its "Recording Interval" set to Constant.',
+        (256.0, 220.0),
     ),
-    HeadsetExport("muselsl", r"^timestamps,TP9,AF7,AF8,TP10", _SITE, "Record its EEG stream."),
+    HeadsetExport(
+        "muselsl", r"^timestamps,TP9,AF7,AF8,TP10", _SITE, "Record its EEG stream.", (256.0,)
+    ),
     HeadsetExport(
         "the Unicorn Recorder",
         r"Counter,Validation ?Indicator",
         rf"EEG ?\d|{_SITE}",
         "Record its EEG channels.",
-        sfreq=250.0,
+        (250.0,),
     ),
 )
 _TESTBENCH = re.compile(r"\blabels: ?COUNTER INTERPOLATED", re.IGNORECASE)

@@ -30,7 +30,6 @@ _STATED_RATE = re.compile(
 )
 # A step this long is no EEG's in seconds.
 _LONGEST_STEP = 0.15
-_HEADSET_RATES = (128.0, 220.0, 250.0, 256.0)
 # Over a radio link, stamps are times of arrival.
 _SHORTEST_RADIO_GAP = 0.2
 
@@ -56,7 +55,8 @@ def _stated_rate(table: TextTable) -> float | None:
 
 def _read_plain(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     export, time_column = headset_export(table), find_time_column(table)
-    sfreq = sfreq or (export.sfreq if export else None)
+    if export and time_column is None and len(export.rates) == 1:
+        sfreq = sfreq or export.rates[0]
     if time_column is None and sfreq is None:
         raise InputError(
             f"{table.path} has no time column, so its sampling rate is unknown. Add a column "
@@ -73,7 +73,9 @@ def _read_plain(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     # A headset's program gives its events and its slower sensors rows of their own.
     rows = np.flatnonzero(~np.isnan(values[:, eeg]).all(axis=1) | (export is None))
     times = None if time_column is None else _seconds(table, time_column, sfreq, export)[rows]
-    if export and (len(rows) < 2 or (times is not None and not mean_step(times) < _LONGEST_STEP)):
+    if export and (
+        len(rows) < 2 or (times is not None and not 0 < mean_step(times) < _LONGEST_STEP)
+    ):
         raise export.refusal(table, "holds only a sample now and then")
 
     counter = _counter_column(channels, values[rows])
@@ -83,7 +85,8 @@ def _read_plain(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     if times is not None:
         times = times[counted.rows]
         cuts = sorted({*cuts, *find_breaks(times, _SHORTEST_RADIO_GAP if export else 0.0)})
-        sfreq = _rate(table, times, cuts, sfreq or (_headset_rate(times) if export else None))
+        sfreq = sfreq or (export.rate_near(1 / mean_step(times)) if export else None)
+        sfreq = _rate(table, times, cuts, sfreq)
         times = without_jitter(times, cuts)
     values = values[rows] if len(rows) < len(values) or counted.warnings else values
     codes = [each.kind == "stim" for each in channels]
@@ -101,12 +104,6 @@ def _read_plain(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     details_of(raw).warnings += counted.warnings
     details_of(raw).is_counted = counted.is_counted
     return raw
-
-
-def _headset_rate(times: Floats) -> float | None:
-    measured = 1 / mean_step(times)
-    nearest = min(_HEADSET_RATES, key=lambda rate: abs(rate - measured))
-    return nearest if abs(measured / nearest - 1) < 0.01 else None
 
 
 def _seconds(

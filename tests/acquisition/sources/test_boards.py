@@ -3,14 +3,18 @@ import gc
 import numpy as np
 import pytest
 from brainflow.data_filter import DataFilter
+from serial.tools.list_ports import comports
 
-from bci.acquisition.discovery import brainflow_boards
+from bci.acquisition.discovery import brainflow_boards, serial_ports
 from bci.acquisition.feed import SourceMarker, Stalled
 from bci.acquisition.sources.boards import BoardSource
+from bci.brainflow_library import load_brainflow
 from bci.clock import now
 from bci.errors import InputError
+from bci.settings.loading import load_settings
 from bci.settings.source import SourceSettings
 from tests.acquisition.feeds import noise, opened
+from tests.formats.files import board_rows
 
 
 @pytest.mark.parametrize("spec", ["synthetic", "brainflow:-1", "brainflow:SYNTHETIC_BOARD"])
@@ -71,3 +75,44 @@ def test_a_board_that_cannot_be_used(spec, message):
 def test_boards_on_offer():
     daisy = next(offer for offer in brainflow_boards() if offer.spec == "brainflow:cyton_daisy")
     assert (daisy.n_channels, daisy.sfreq) == (16, 125)
+
+
+@pytest.mark.parametrize("unit", ["auto", "V"])
+def test_ant_neuro_gives_volts_a_wide_counter_and_its_own_trigger_row(tmp_path, unit):
+    sent = np.r_[0:300, 600:900]
+    rows, layout, eeg = board_rows("ant_neuro_ee_411", sent, sent + 10**6, 1e-6)
+    rows[100:110, layout["other_channels"][0]] = 171
+    np.savetxt(tmp_path / "ant.tsv", rows, "%.15g", "\t")
+    board = [f"source.brainflow.file={tmp_path / 'ant.tsv'}", "source.brainflow.master_board=25"]
+    with opened("brainflow:playback_file", *board, f"source.unit={unit}") as taken:
+        taken.until_samples(600)
+    np.testing.assert_allclose(taken.data, eeg, atol=1e-6)
+    assert (taken.faults, taken.markers) == ([("dropped", 300, False)], [(100, "171")])
+
+
+@pytest.mark.parametrize(
+    ("board", "order"), [("explore_8_chan", ["start", "command"]), ("cyton", ["command", "start"])]
+)
+def test_commands_come_when_the_board_takes_them(monkeypatch, board, order):
+    """No stand-in can be a Bluetooth device, so the calls to BrainFlow are noted instead."""
+    calls, shim = [], load_brainflow().BoardShim
+    for method in ("prepare_session", "release_session", "get_board_data"):
+        monkeypatch.setattr(shim, method, lambda _: None)
+    monkeypatch.setattr(shim, "config_board", lambda *_: calls.append("command"))
+    monkeypatch.setattr(shim, "start_stream", lambda *_: calls.append("start"))
+    settings = load_settings(None, ["source.brainflow.commands=sampling_rate:500"])
+    source = BoardSource(board, settings.source)
+    assert (source.open().sfreq, calls) == (500, order)
+    source.close()
+
+
+@pytest.mark.parametrize("written", ["x1060110X,007", "[x1060110X, 007]", "['x1060110X', '007']"])
+def test_a_list_of_commands_through_set(written):
+    settings = load_settings(None, [f"source.brainflow.commands={written}"])
+    assert settings.source.brainflow.commands == ("x1060110X", "007")
+
+
+def test_each_board_says_what_it_needs_to_connect():
+    needs = {offer.name: offer.needs for offer in brainflow_boards()}
+    assert (needs["cyton"], needs["muse_2"]) == (("serial_port",), ())
+    assert {each.device for each in serial_ports()} == {each.device for each in comports()}

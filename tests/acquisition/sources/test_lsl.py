@@ -5,7 +5,7 @@ import pylsl
 import pytest
 
 from bci.acquisition.discovery import lsl_streams
-from bci.acquisition.feed import ExtraSamples, Stalled
+from bci.acquisition.feed import ExtraSamples, Impedances, Stalled
 from bci.clock import now
 from bci.errors import InputError
 from tests.acquisition.feeds import noise, opened
@@ -125,3 +125,39 @@ def test_a_restarted_sender_is_found_again_and_checked(ids):
     [(kind, missed, estimated)] = taken.faults
     assert (kind, estimated) == ("dropped", True)
     assert missed == pytest.approx(np.diff(taken.times).max() * 250, abs=3)
+
+
+def test_a_connectors_scale_counter_reference_and_impedances():
+    name, sent = unique(), np.r_[0:200, 207:300]
+    info = pylsl.StreamInfo(name, "EEG", 4, 128, "int16", name)
+    channels = info.desc().append_child("channels")
+    for label, unit in [("Counter", ""), ("AF3", "uV"), ("T7", "uV"), ("Quality7", "")]:
+        channel = channels.append_child("channel").append_child_value("label", label)
+        for key, value in {"type": "EEG", "unit": unit, "scaling_factor": "0.5"}.items():
+            channel.append_child_value(key, value)
+        channel.append_child_value("impedance", "4.5" if label == "T7" else "")
+    info.desc().append_child("reference").append_child_value("subtracted", "No")
+    sender, data = pylsl.StreamOutlet(info), np.c_[sent % 128, noise(300).round()[sent]]
+    with opened(f"lsl:{name}") as taken:
+        sender.push_chunk(data.astype("i2"))
+        taken.until_samples(len(sent))
+    assert taken.feed.info.types == ("misc", "eeg", "eeg", "misc")
+    np.testing.assert_array_equal(taken.data[:, :3], data[:, :3] * [1, 0.5, 0.5])
+    assert taken.faults == [("dropped", 7, False)]
+    assert "channels.reference" in taken.notices
+    assert taken.of(Impedances) == [Impedances({"T7": 4.5})]
+
+
+def test_streams_that_share_a_name_and_an_id_are_told_apart_by_type():
+    name = unique()
+    kinds = {"EEG": 5, "PPG": 3}
+    _senders = [
+        pylsl.StreamOutlet(pylsl.StreamInfo(name, kind, count, 256, "float32", f"{name} {headset}"))
+        for headset in "ab"
+        for kind, count in kinds.items()
+    ]
+    specs = {each.spec for each in lsl_streams(1.5) if each.name == name}
+    assert specs == {f"lsl:{name} {each}" for each in ("a", "b", "a/PPG", "b/PPG")}
+    for spec, count in [(f"lsl:{name} b", 5), (f"lsl:{name} b/PPG", 3)]:
+        with opened(spec) as taken:
+            assert len(taken.feed.info.channels) == count
