@@ -29,6 +29,7 @@ _SITE = re.compile(
 _MAKERS_PREFIX = re.compile(r"^(RAW|POL|EXG|(CH|E)?\s?\d+)[\s_:.-]+")
 _PAIR = re.compile(r"([A-Z0-9]+)[\s.]*[-_:/(]\s*([A-Z(][^#]*?)\)?(#\d+)?")
 _HIGHEST_SITE = {"A": 2, "M": 2, "I": 2, "C": 6, "F": 10, "T": 10, "P": 10, "O": 10}
+_LARGE_CAP = 30
 _COUNTER = re.compile(r"^(COUNTER|(SAMPLE|PACKET|PACKAGE)\W?_?(COUNT|INDEX|NUM)|ADC_SEQUENCE)")
 _TYPE_PATTERNS = (
     ("misc", re.compile(r"^(CQ|EQ|HSI|MOT|POW|PM|DELTA|THETA|ALPHA|BETA|GAMMA)[._ ]")),
@@ -180,6 +181,31 @@ def find_site(site: str, available: Sequence[str]) -> int | None:
     index = find_channel(site, available)
     is_numbered = channel_key(site).rstrip("0123456789") in numbered_banks(available)
     return None if is_numbered else index
+
+
+def find_sensors(
+    sensors: Sequence[str], available: Sequence[str], types: Sequence[str]
+) -> dict[str, int | None]:
+    """Where a preset's sensors are. None is there on a cap that has numbers in place of sites.
+
+    One such as EGI's still has a Cz, and a fit must not fall to that alone.
+    """
+    if not all(site_keys(sensors)):  # so they are this cap's own labels
+        return {name: find_channel(name, available) for name in sensors}
+    sites = [key for key, kind in zip(site_keys(available), types, strict=True) if kind == "eeg"]
+    if len(sites) >= _LARGE_CAP and 4 * sum(map(bool, sites)) < len(sites):
+        return dict.fromkeys(sensors)
+    return {name: find_site(name, available) for name in sensors}
+
+
+def why_no_sites(names: Sequence[str]) -> str:
+    """For a message: what keeps these labels from being 10-20 sites, or nothing."""
+    pairs = [pair for pair in map(_PAIR.fullmatch, channel_keys(names)) if pair]
+    if sum(bool(_SITE.fullmatch(each[1]) and _SITE.fullmatch(each[2])) for each in pairs) > 1:
+        return "The channels are bipolar pairs, with no reference in common."
+    if numbered_banks(names) or 4 * sum(map(bool, site_keys(names))) < len(names):
+        return "The labels are a maker's own numbering, not 10-20 sites: channels.map renames them."
+    return ""
 
 
 def _places(wanted: str, names: Sequence[str]) -> list[int]:

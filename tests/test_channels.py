@@ -2,7 +2,15 @@ import mne
 import numpy as np
 import pytest
 
-from bci.channels import find_channel, find_site, guess_type, require_channels, site_keys
+from bci.channels import (
+    find_channel,
+    find_sensors,
+    find_site,
+    guess_type,
+    require_channels,
+    site_keys,
+    why_no_sites,
+)
 from bci.electrodes import MONTAGE, site_directions
 from bci.errors import InputError
 
@@ -75,3 +83,11 @@ def test_a_makers_numbers_are_no_sites_but_can_be_asked_for_by_name():
 def test_every_site_of_the_template_is_known():
     names = mne.channels.make_standard_montage(MONTAGE).ch_names
     assert [name for name, key in zip(names, site_keys(names), strict=True) if not key] == []
+
+
+def test_a_fit_does_not_fall_to_the_one_site_of_a_numbered_cap():
+    cap = [*(f"E{number}" for number in range(1, 129)), "Cz"]
+    assert find_sensors(["C3", "Cz"], cap, ["eeg"] * 129) == {"C3": None, "Cz": None}
+    assert find_sensors(["E36", "Cz"], cap, ["eeg"] * 129) == {"E36": 35, "Cz": 128}
+    assert "numbering" in why_no_sites(cap)
+    assert "bipolar" in why_no_sites(["Fp1-F3", "F3-C3", "C3-P3"])
