@@ -64,7 +64,13 @@ class Missing:
     reason: str
 
 
-Block = str | Table | Chart | Missing
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    text: str
+
+
+Block = str | Answer | Table | Chart | Missing
 """A text is a paragraph."""
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from bci.analysis.maps import Maps, average_maps
 from bci.analysis.paths import mean_direction
+from bci.calibration.audit.verdict import beside_hit_rate
 from bci.errors import InputError, listing
 from bci.origins import caveats
 from bci.recording.history import read_visit, subjects_of
@@ -93,7 +94,11 @@ def _conclusion(group: Group) -> Iterator[Block]:
     if sentences and (doubtful := len(group) - verdicts["clean"]):
         sentences.append(f"In {doubtful} of {len(group)}, the eyes cannot be ruled out.")
     yield " ".join(sentences) or "There is no result: nothing was fitted, and no trial scored."
-    yield f"Eyes: {listing(f'{count} {verdict}' for verdict, count in verdicts.items())}."
+    counted = listing(f"{count} {verdict}" for verdict, count in verdicts.items())
+    yield f"Eyes in the calibration: {counted}."
+    in_runs = Counter(beside_hit_rate(each.summary) for each in group if each.summary["n_scored"])
+    if in_runs:
+        yield f"In the runs: {'; '.join(f'{n} with {words}' for words, n in in_runs.items())}."
     with_emg = [each for each in group if _largest_emg(each)]
     active = sum(bool(phases_with_muscle(each)) for each in with_emg)
     yield (
@@ -140,6 +145,7 @@ def _subjects(group: Group) -> Iterator[Block]:
                 row |= {f"r, {axis}": r, f"Chance, {axis}": chance}
         for rate in hit_measures(each)[:1]:
             row |= {"Hit rate (%)": rate.value, "Chance (%)": rate.chance, "p": rate.p}
+            row["In the runs"] = beside_hit_rate(each.summary)
         rows.append(row | {"Eyes": _verdict(each), "Samples lost": each.summary["samples_lost"]})
     formats = {"Hit rate (%)": ".0f", "Chance (%)": ".0f", "p": ".3f"}
     yield Table("subjects", "Each recording.", rows, formats)

@@ -33,7 +33,7 @@ def test_every_analysis_is_there_under_the_conclusion(reported):
         *("paths_and_hit_rate", "traces", "histograms", "muscles", "patterns", "weights"),
         *("lag_profile", "sources_calibration", "sources_best_run", "initial_direction"),
     }
-    order = ["<b>S1", "SIMULATED subject", "above chance on both axes", "the arm may have moved"]
+    order = ["<b>S1", "SIMULATED subject", "the arm may have moved", "above chance on both axes"]
     places = [page.text.index(text) for text in [*order, "template sphere", "20° in run 2"]]
     assert places == sorted(places)
     assert "x: largest at CP3" in (reported / "figures/patterns.svg").read_text(encoding="utf-8")
@@ -130,7 +130,7 @@ def test_a_loaded_decoders_r_is_not_passed_off_as_this_runs(reported, tmp_path):
     record(tmp_path, decoder=reported / "decoder.npz")
     page = report_of(tmp_path)
     assert "They were not measured on this recording" in page.text
-    assert "The eyes cannot be ruled out" in page.text
+    assert "It was calibrated in another recording. In the runs, eyes:" in page.text
     assert page.table("results")[0]["Measure"] == "Hit rate (%)"
     assert {row["Phase"] for row in page.table("lag_profile")} == {"Best run"}
 
@@ -139,7 +139,7 @@ def test_eyes_alone_are_named_in_the_first_lines_with_the_fast_decoder_too(tmp_p
     eyes = ("simulation.strength=0", "simulation.gaze=1", "decoder.channels=F7,F8,FZ,PZ,CZ")
     record(tmp_path, *eyes, "decoder.preset=fast", "calibration.seconds=60", "targets.runs=0")
     page = report_of(tmp_path)
-    assert "does not show control by the brain" in page.text
+    assert "in the calibration: eyes or muscles in x" in page.text and "Yes." not in page.text
     assert "No trial was scored" in page.text
     assert len(page.table("lag_profile")) == 12
 
@@ -179,7 +179,8 @@ def test_what_cannot_be_made_says_why_and_an_extra_streams_emg_is_used(tmp_path)
     record_new(state, PlainFeed(path), path, driver_for(settings, True), True, False).run()
     page = report_of(tmp_path)
     for reason in (
-        "Decoding did not beat chance, and the hit rate did not beat chance",
+        "Decoding did not beat chance",
+        "No. The runs did not beat chance",
         "no target was hit",
         "no working EOG",
         "No position is known for Ch1, Ch2 and Ch3",

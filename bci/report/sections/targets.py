@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from bci.analysis.curves import PARAMETERS, fit_double_exponential
 from bci.analysis.paths import mean_direction
 from bci.arrays import Floats
+from bci.calibration.audit.verdict import beside_hit_rate
 from bci.errors import InputError
 from bci.report import published
 from bci.report.control import Control, TargetScore, estimate, home_radius
@@ -27,6 +28,7 @@ def targets(findings: Findings) -> Iterator[Block]:
     control = findings.control
     if not control.runs:
         raise InputError(_NO_TRIALS)
+    yield f"The audit of these runs gives {beside_hit_rate(findings.summary)}."
     if not control.centres:
         yield from _scores(findings, control.runs[0].phase.name)
         return
