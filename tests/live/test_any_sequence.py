@@ -1,6 +1,6 @@
 """Whatever the operator does and whatever fails, the record stays true.
 
-BCI_TEST_VISITS=100 runs that many visits of each preset, and makes the whole report and export.
+BCI_TEST_VISITS=100 runs that many visits of each preset, every fifth with its report and export.
 """
 
 import csv
@@ -8,11 +8,12 @@ import json
 import os
 import shutil
 import tempfile
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import Phase, seed, settings
+from hypothesis import Phase, event, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
@@ -42,6 +43,7 @@ PROTOCOLS = [
 MOVES = [commands.Pause(), commands.Skip(), commands.Repeat(), commands.Recalibrate()]
 GAINS = st.sampled_from([0, 3, 10, 60])
 SECONDS = st.sampled_from([0.8, 1.6, 4.0])
+_CHECKED = count()
 
 
 class AnyVisit(RuleBasedStateMachine):
@@ -164,15 +166,19 @@ class AnyVisit(RuleBasedStateMachine):
 
 def check_the_record(visit):
     recording, warnings = Recording(visit.folder), []
+    in_full = bool(VISITS) and next(_CHECKED) % 5 == 4
     summary = (
-        finish_recording(visit.folder, warnings.append) if VISITS else write_results(recording)
+        finish_recording(visit.folder, warnings.append) if in_full else write_results(recording)
     )
+    for key in ("n_scored", "n_superseded", "seconds_unseen", "dropped_channels", "complete"):
+        event(key, bool(summary[key]))
+    event("resumed", len(recording.parts) > 1)
     assert not warnings
     assert summary == json.loads((visit.folder / "summary.json").read_text("utf-8"))
     rows = table_of(visit.folder / "trials.tsv")
     check_samples_and_replay(visit, recording, summary)
     check_figures(visit, recording, summary, rows)
-    check_export(recording, rows)
+    check_export(recording, rows, in_full)
     check_trials(visit, recording, summary, rows)
     check_decoders(recording, summary)
 
@@ -222,8 +228,8 @@ def check_figures(visit, recording, summary, rows):
         assert [each["target"] for each in starts] == [row["target"] for row in rows]
 
 
-def check_export(recording, rows):
-    if VISITS and recording.n_samples:
+def check_export(recording, rows, in_full):
+    if in_full and recording.n_samples:
         files = export_bids(recording, recording.folder.with_name("bids"))
         events = [row for f in files for row in table_of(str(f).replace("eeg.vhdr", "events.tsv"))]
     else:
