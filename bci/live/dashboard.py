@@ -34,7 +34,7 @@ class Dashboard:
             else:
                 trials_changed |= output.kind in ("trial_end", "unseen")
         if trials_changed:
-            self._scoreboard.trials_changed()
+            self._scoreboard.trials_changed(self._running_scores.hit_chance)
 
     def update(self, *, has_operator: bool) -> None:
         """The running figures are worked out only where somebody is there to read them."""

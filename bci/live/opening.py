@@ -12,6 +12,7 @@ from bci.arrays import Floats
 from bci.calibration.audit.eye_block import problem_before
 from bci.calibration.inputs import choose_inputs
 from bci.clock import STEP_RATE
+from bci.decoding.cues import LEAST_CUES_A_SIDE
 from bci.engine.commands import SetDecoder
 from bci.engine.engine import Engine
 from bci.engine.protocol import plan_phases, protocol_of
@@ -30,8 +31,10 @@ from bci.recording.lock import locked
 from bci.settings import FORMAT_VERSION, Settings
 from bci.settings.loading import overridden
 from bci.settings.protocol import RehearsalSettings
+from bci.tasks.cues import SECONDS_A_CUE, CuedMovements
 
 _HEADLESS_CHECK_SECONDS = 1.5
+_CUED_AXIS_SECONDS = 2 * LEAST_CUES_A_SIDE * SECONDS_A_CUE
 
 
 def start_session(
@@ -172,6 +175,12 @@ def _check_calibration_length(settings: Settings, headless: bool) -> None:
             raise InputError(
                 f"{setting} is {seconds:g}, which is too little calibration data: the fit "
                 f"needs {least:g} s at the very least. The published length is 600 s."
+            )
+    for setup in (each.setup for each in plan if each.task is CuedMovements):
+        if (seconds := setup.steps / STEP_RATE) < (least := _CUED_AXIS_SECONDS * len(setup.axes)):
+            raise InputError(
+                f"{setting} is {seconds:g}, which is too little calibration data: the fit needs "
+                f"{LEAST_CUES_A_SIDE} cues for each side, and they take {least:g} s."
             )
     first = next((each for each in plan if each.is_calibration or each.is_steered), None)
     if headless and first and first.is_steered:

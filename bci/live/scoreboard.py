@@ -16,7 +16,7 @@ class Scoreboard:
         self.hits = self.scored = 0
         """Of the trials that count, in the task that was last scored."""
         self._last_go: tuple[int, RunScore] | None = None
-        self._count(state.trials)
+        self._count(state.trials, None)
 
     @property
     def last_run(self) -> RunScore | None:
@@ -24,11 +24,11 @@ class Scoreboard:
         entry, score = self._last_go or (None, None)
         return score if entry == self._state.trail.last_task_entry else None
 
-    def trials_changed(self) -> None:
+    def trials_changed(self, hit_chance: float | None) -> None:
         trials = self._state.trials
         if self._state.engine.progress.task.trial is not None:
             trials.pop()
-        self._count(trials)
+        self._count(trials, hit_chance)
         # A failure shows in the recorder too, and the table is rebuilt at the end.
         if trials:
             self._writer.submit(write_trials, self._state.folder / TRIALS, trials)
@@ -36,11 +36,11 @@ class Scoreboard:
     def close(self) -> None:
         self._writer.shutdown()
 
-    def _count(self, trials: list[Trial]) -> None:
+    def _count(self, trials: list[Trial], hit_chance: float | None) -> None:
         counted = [trial for trial in trials if trial.counted]
         counted = [trial for trial in counted if trial.task == counted[-1].task]
         self.hits, self.scored = sum(bool(trial.hit) for trial in counted), len(counted)
         self._last_go = None
         if go := [trial for trial in counted if trial.entry == counted[-1].entry]:
             hits, score = sum(bool(each.hit) for each in go), fmean(each.score or 0 for each in go)
-            self._last_go = (go[0].entry, RunScore(go[0].phase, hits, len(go), score))
+            self._last_go = (go[0].entry, RunScore(go[0].phase, hits, len(go), score, hit_chance))

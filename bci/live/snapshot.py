@@ -36,6 +36,8 @@ class RunScore:
     scored: int
     score: float
     """From 0 to 1, as the task defines it."""
+    hit_chance: float | None
+    """The console's running estimate, as the run's last trial ended."""
 
 
 @dataclass(frozen=True)

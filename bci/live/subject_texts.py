@@ -19,6 +19,7 @@ _OUR_TEXTS = {
     "paused": "Paused. Rest for a moment.",
     "time_left": "{time} left",
     "run_hits": "You hit {hits} of {trials} targets.",
+    "run_chance": "Luck alone would hit about {chance}.",
     "run_score": "Your score is {score}.",
     "stopped": "Rest for a moment.",
 }

@@ -13,7 +13,7 @@ LOCK = ".lock"
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system lets go of the lock when a program dies, so none is ever left behind."""
+    """The system lets go of the lock when a program dies, so a file that is left means nothing."""
     # A visit is opened on one thread, and run on another.
     lock = FileLock(folder / LOCK, blocking=False, thread_local=False, fallback_to_soft=False)
     with ExitStack() as held:
@@ -25,4 +25,10 @@ def locked(folder: Path) -> Iterator[None]:
                 raise InputError(
                     f"Another program is still recording into {folder}. Stop that one first."
                 ) from error
+            held.callback(_remove, folder / LOCK)
         yield
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):  # on Windows it is still open, and its release removes it
+        path.unlink()

@@ -16,6 +16,7 @@ MOST_SECONDS_AN_AXIS = 240
 MOVEMENTS = {"left": "Left hand", "top": "Both hands", "right": "Right hand", "bottom": "Both feet"}
 
 _REST_STEPS, _CUE_STEPS = steps(2.0), steps(4.0)
+SECONDS_A_CUE = (_REST_STEPS + _CUE_STEPS) / STEP_RATE
 
 
 class CuedMovements(Scripted):

@@ -163,7 +163,8 @@ class DrivenVisit:
             if self.snapshot.state != "running" or self.snapshot.phase.is_check:
                 self.send(Start())
             assert not self.snapshot.phase.is_fit or self.snapshot.fitting, self.said
-            self.play(0.2)
+            block = 0.4 if (self.snapshot.seconds_left or 0) > 10 else 0.2
+            self.play(block, block)
 
     def hold_back(self, seconds, pieces=1):
         """The sender keeps its samples, and then delivers them at once with their true times."""

@@ -56,7 +56,7 @@ class AnyVisit(RuleBasedStateMachine):
 
     @initialize(protocol=st.sampled_from(PROTOCOLS), from_the_check=st.sampled_from([0, 0, 0, 1]))
     def begin(self, protocol, from_the_check):
-        seconds = 10 if method_class(self.preset).calibrated_on == "path" else 72
+        seconds = 10 if method_class(self.preset).calibrated_on == "path" else 120
         own = [f"decoder.preset={self.preset}", f"calibration.seconds={seconds}", "targets.runs=6"]
         self.visit = DrivenVisit(self.root / "visit", *own, *protocol)
         if not from_the_check:

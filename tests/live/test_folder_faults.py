@@ -23,6 +23,7 @@ def test_a_folder_is_locked_even_while_nothing_is_written(tmp_path, decoder):
             visit.stop()
             with pytest.raises(InputError, match="keeps its settings"):
                 resume_session(visit.folder, ["seed=2"])
+            assert not list(visit.folder.glob(".*"))
             visit.resume()
 
 

@@ -58,6 +58,7 @@ def test_a_folder_in_use_is_left_alone(copy):
     ("override", "message"),
     [
         ("calibration.seconds=2", "too little calibration data"),
+        ("protocol.phases=cues:119", "5 cues for each side, and they take 120 s"),
         ("calibration.seconds=0", "no decoder"),
         ("decoder.channels=Q9", "needs Q9"),
         ("source.spec=brainflow:nosuch", "nosuch"),

@@ -46,6 +46,8 @@ class Pictures:
             return text
         name = "run_hits" if run.phase.task.ends_on_hit else "run_score"
         score = self._texts.named(name, hits=run.hits, trials=run.scored, score=f"{run.score:.0%}")
+        if name == "run_hits" and run.hit_chance is not None:
+            score += "\n" + self._texts.named("run_chance", chance=f"{run.hit_chance:.0%}")
         return f"{score}\n\n{text}".strip()
 
     def _time_left(self, snapshot: Snapshot) -> tuple[Shape, ...]:
