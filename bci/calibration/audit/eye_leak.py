@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from bci.arrays import Floats, Ints
-from bci.calibration.audit.evidence import Evidence, Way, slow_change
+from bci.calibration.audit.evidence import Evidence, Way, in_bins, slow_change, with_lags
 from bci.calibration.audit.eye_movements import STEP, EyeMovements, measured_at
 
 _GROUPS = 6
@@ -59,6 +59,16 @@ def slow_leak(eyes: EyeMovements) -> Leak:
     courses = slow_change(eyes.courses, eyes.unusable)
     signals = slow_change(eyes.observation.signals, eyes.unusable)
     return Leak(np.asarray(np.linalg.lstsq(courses, signals, rcond=None)[0], dtype=np.float64))
+
+
+def task_leak(eyes: EyeMovements, intent: Floats) -> Leak:
+    """The same on what goes with the task alone, so that noise in the EOG cannot lower it."""
+    basis = np.linalg.qr(with_lags(in_bins(intent), range(-10, 21, 2)))[0]
+    slow = slow_leak(eyes).matrix
+    courses = basis.T @ slow_change(eyes.courses, eyes.unusable)
+    left = basis.T @ slow_change(eyes.observation.signals, eyes.unusable) - courses @ slow
+    more = np.linalg.lstsq(courses[:, :2], left, rcond=None)[0]
+    return Leak(slow + np.pad(more, ((0, 1), (0, 0))))
 
 
 def saccade_leak(

@@ -12,11 +12,14 @@ from bci.calibration.audit.evidence import delayed
 from bci.channels import site_keys
 from bci.clock import steps
 from bci.decoding.observation import Observation
+from bci.electrodes import site_directions
 
 _FRONTAL = re.compile(r"FP[12Z]|AF[78]|F(7|8|9|10)")
 _BLINK_WINDOW = steps(0.8) + 1
 """A median over this keeps a fixation of the eye block, and loses a blink."""
 _LEAST_BLINK_MICROVOLTS = 40.0
+_LEAST_WIDTH = 0.2
+"""In radii of the head. Sites this far apart show gaze to the side by their difference."""
 _CLEAR = 5.0
 """Standard deviations of the noise by which a saccade or a blink must stand out."""
 _SHARPNESS = 0.6
@@ -81,8 +84,13 @@ class EyeMovements:
         """(picks, 2). With one channel, the second direction is 0."""
         sizes = ndimage.correlate1d(self._between_blinks, STEP, axis=0)[::5]
         plane = np.eye(len(self.picks))
-        if len(plane) > 2:
-            plane = np.linalg.svd(sizes, full_matrices=False)[2][:2].T
+        across = site_directions(self.observation.channels)[self.picks, 0]
+        if np.ptp(across) > _LEAST_WIDTH:
+            plane = np.column_stack((across - across.mean(), np.ones(len(across))))
+        elif len(plane) > 2:
+            # Each moment counts alike, or what is left of the blinks would take both directions.
+            alike = sizes / np.linalg.norm(sizes, axis=1, keepdims=True).clip(1e-9)
+            plane = np.linalg.svd(alike, full_matrices=False)[2][:2].T
         return np.pad(plane / _noise(sizes @ plane), ((0, 0), (0, 2 - plane.shape[1])))
 
     @cached_property

@@ -6,18 +6,27 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from bci.arrays import Bools, Floats
 from bci.calibration.audit.evidence import (
     SOME_RESULT,
     SURE,
     Evidence,
+    Following,
     in_bins,
     slow_change,
     with_lags,
 )
 from bci.calibration.audit.eye_block import ADVISED_SECONDS, held_out_steps
-from bci.calibration.audit.eye_leak import EyePart, Leak, eye_part, saccade_leak, slow_leak
+from bci.calibration.audit.eye_leak import (
+    EyePart,
+    Leak,
+    eye_part,
+    saccade_leak,
+    slow_leak,
+    task_leak,
+)
 from bci.calibration.audit.eye_movements import EyeMovements, working_eog, working_frontal
 from bci.calibration.audit.eye_patterns import TaskPatterns
 from bci.calibration.audit.verdict import Finding, Verdict, conclude, worst
@@ -31,6 +40,7 @@ MOST_SHARE = 0.5
 MOST_SLOW_SHARE = 0.3
 """The same by regression, which a noisy EOG would bring down."""
 _SURELY_MOST = 0.8
+_DRIFT_BINS = 120
 _LONGEST_BLOCK_SECONDS = 600
 ADD_AN_EOG = (
     "To add an EOG, put a pair of electrodes beside the eyes and a pair above and below one eye, "
@@ -156,6 +166,8 @@ class _Inquiry:
         if not has_result:
             reason = "The eyes go with the task in {where}, and the decoder too little to judge."
             return Finding("unknown", reason, share=share, counts=False)
+        if self._rivals[at]:
+            share = max(share, float(self._by_task.share[at]))
         seen = self.evidence.by_measure(~self.misses_eyes)[at]
         if share < MOST_SLOW_SHARE and slow.rest.t[at] > SURE and seen:
             reason = "The result in {where} holds up without all that goes with the eyes."
@@ -215,13 +227,28 @@ class _Inquiry:
         )
 
     @cached_property
-    def _follows(self) -> Bools:
+    def _following(self) -> Following:
         courses = self.eyes.courses
-        level = np.column_stack((courses[:, :2], np.abs(courses[:, 2])))
+        level = in_bins(np.column_stack((courses[:, :2], np.abs(courses[:, 2]))))
         features = [with_lags(slow_change(courses, self.eyes.unusable), range(-9, 10, 3))]
-        features.append(in_bins(level))
-        follows = self.evidence.following(np.hstack(features)).t > SURE
+        level = uniform_filter1d(level, 5, axis=0) - uniform_filter1d(level, _DRIFT_BINS, axis=0)
+        features.append(with_lags(level, range(-6, 19, 6)))
+        return self.evidence.following(np.hstack(features))
+
+    @cached_property
+    def _follows(self) -> Bools:
+        follows = self._following.t > SURE
         return np.asarray(follows | ~self.evidence.by_measure(~self.patterns.look_like_eyes))
+
+    @cached_property
+    def _rivals(self) -> Bools:
+        """At calibration, the eyes alone do half as well. In a run, honest eyes do that too."""
+        as_well = self._following.r > self.evidence.r / 2
+        return np.asarray((self._following.t > SURE) & as_well & (not self.evidence.steered))
+
+    @cached_property
+    def _by_task(self) -> EyePart:
+        return self._part(task_leak(self.eyes, self.evidence.intent))
 
     @cached_property
     def _slow_leak(self) -> Leak:
