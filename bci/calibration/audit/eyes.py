@@ -248,7 +248,10 @@ class _Inquiry:
 
     @cached_property
     def _by_task(self) -> EyePart:
-        return self._part(task_leak(self.eyes, self.evidence.intent))
+        # This leak is the slow band's, and would put the EOG's quick noise into the rhythms.
+        courses = uniform_filter1d(uniform_filter1d(self.eyes.courses, 12, axis=0), 17, axis=0)
+        leak = task_leak(self.eyes, self.evidence.intent)
+        return eye_part(self.evidence, courses, leak, np.zeros(self.evidence.measures))
 
     @cached_property
     def _slow_leak(self) -> Leak:
