@@ -18,6 +18,7 @@ from bci.clock import STEP_RATE
 from bci.decoding.decoder import Decoder
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
+from bci.decoding.rhythm.prior import shipped_prior
 from bci.engine.phases import Phase
 from bci.engine.protocol import first_run
 from bci.formats.reading import read_recording
@@ -108,7 +109,8 @@ def person_of(file: Path) -> str:
 
 def without_own_prior(settings: Settings, person: str) -> Settings:
     """A decoder that starts from other people must not start from the one that it is tried on."""
-    if "prior_without" not in method_for(settings.decoder).parameters:
+    has_prior = "prior_without" in method_for(settings.decoder).parameters
+    if not has_prior or person not in shipped_prior().people:
         return settings
     options = {**settings.decoder.options, "prior_without": [person]}
     decoder = settings.decoder.model_copy(update={"options": options})

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from bci.arrays import Bools, Floats
+from bci.arrays import Bools, Floats, centred_unit
 from bci.calibration.audit.evidence import (
     SOME_RESULT,
     SURE,
@@ -40,6 +40,7 @@ MOST_SHARE = 0.5
 MOST_SLOW_SHARE = 0.3
 """The same by regression, which a noisy EOG would bring down."""
 _SURELY_MOST = 0.8
+_WATCHING_R = 0.3
 _DRIFT_BINS = 120
 _LONGEST_BLOCK_SECONDS = 600
 ADD_AN_EOG = (
@@ -67,7 +68,7 @@ class EyeAudit:
 
 
 def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit:
-    observation, axes = evidence.observation, evidence.observation.axes
+    observation = evidence.observation
     eog, frontal = working_eog(observation), working_frontal(observation)
     patterns = TaskPatterns(evidence)
     if not eog and not frontal:
@@ -80,8 +81,10 @@ def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit
         inquiry = _Inquiry(evidence, EyeMovements(observation, eog), block, patterns)
         findings = inquiry.findings()
         audit = _audit(evidence, findings, eog)
-        if audit.verdict == "suspect" or (len(eog) > 1 and not inquiry.misses_eyes.any()):
+        if len(eog) > 1 and not inquiry.misses_eyes.any():
             return audit
+        if audit.verdict == "suspect":
+            return replace(audit, by_axis=_none_clean(audit.by_axis))
     if not eog:
         lack, advice = "There is no EOG", ADD_AN_EOG
     elif len(eog) == 1:
@@ -98,15 +101,18 @@ def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit
         f"{audit.reason} They carry the brain's signal too, so they can neither prove that nor "
         "rule the eyes out."
     )
-    by_axis = tuple(worst((each, "unknown")) for each in audit.by_axis[: len(axes)])
     return replace(
         audit,
         verdict="unknown",
         reason=reason,
         advice=advice,
-        by_axis=by_axis,
+        by_axis=_none_clean(audit.by_axis),
         stand_in=audit.verdict,
     )
+
+
+def _none_clean(verdicts: Sequence[Verdict]) -> tuple[Verdict, ...]:
+    return tuple(worst((each, "unknown")) for each in verdicts)
 
 
 def _audit(evidence: Evidence, findings: Sequence[Finding], picks: list[int]) -> EyeAudit:
@@ -169,7 +175,8 @@ class _Inquiry:
         if self._rivals[at]:
             share = max(share, float(self._by_task.share[at]))
         seen = self.evidence.by_measure(~self.misses_eyes)[at]
-        if share < MOST_SLOW_SHARE and slow.rest.t[at] > SURE and seen:
+        is_small = share < MOST_SLOW_SHARE and slow.movement[at] < MOST_SLOW_SHARE
+        if is_small and slow.rest.t[at] > SURE and seen:
             reason = "The result in {where} holds up without all that goes with the eyes."
             return Finding("clean", reason, share=share)
         return self._by_saccades(at, share)
@@ -237,8 +244,20 @@ class _Inquiry:
 
     @cached_property
     def _follows(self) -> Bools:
-        follows = self._following.t > SURE
+        follows = (self._following.t > SURE) | self._watches_the_screen
         return np.asarray(follows | ~self.evidence.by_measure(~self.patterns.look_like_eyes))
+
+    @cached_property
+    def _watches_the_screen(self) -> bool:
+        """In a run, that shows after fewer trials than going with the task does."""
+        if not self.evidence.steered:
+            return False
+        shown = np.hstack((self.evidence.observation.position, self.evidence.intent))
+        gaze, screen = (
+            centred_unit(slow_change(each, self.eyes.unusable))
+            for each in (self.eyes.courses[:, :2], shown)
+        )
+        return bool(np.abs(gaze.T @ with_lags(screen, range(0, 7, 2))).max() > _WATCHING_R)
 
     @cached_property
     def _rivals(self) -> Bools:
@@ -319,5 +338,6 @@ class _Inquiry:
         part = eye_part(evidence, self.eyes.courses, leak, counts)
         complete = evidence.by_measure(~self.patterns.are_left_by(self.eyes, leak.matrix))
         clears = complete & (part.share + part.margin < MOST_SHARE) & (part.rest.t > SURE)
+        clears &= part.movement < MOST_SHARE
         convicts = (part.share > MOST_SHARE) & (part.share > part.margin)
         return _Estimate(part, measured, measured & clears, measured & convicts)
