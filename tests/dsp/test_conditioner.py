@@ -4,6 +4,7 @@ from hypothesis import given
 
 from bci.dsp.conditioner import Conditioner
 from bci.dsp.resample import Resampler
+from bci.settings.loading import load_settings
 from bci.settings.protocol import GuardSettings
 from tests.signals import block_sizes, cut, slow_noise
 
@@ -62,3 +63,15 @@ def test_the_cutting_changes_nothing(sizes):
     data = faulty()[400:1200]
     for whole, pieces in zip(conditioned(data), conditioned(data, [*sizes, 40]), strict=True):
         np.testing.assert_allclose(pieces, whole, atol=1e-9)
+
+
+def test_a_saccade_on_the_forehead_is_no_pop_except_in_the_first_format():
+    data = slow_noise(1500, 6)
+    data[600:] += np.minimum(np.arange(900) / 6, 1)[:, None] * [350, -300, 30, 20, 10, 700]
+    data[1000:, 0] += 300
+    flagged = {}
+    for version in (1, 2):
+        guard = load_settings(overrides=[f"format_version={version}"]).guard
+        flagged[version] = Conditioner(250, TYPES, guard).process(data).bad
+    assert flagged[1][300, :2].all()
+    assert not flagged[2][:400].any() and flagged[2][450, 0]

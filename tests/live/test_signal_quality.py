@@ -17,3 +17,10 @@ def test_each_fault_is_told_apart_despite_an_offset():
     window[:, 7] = np.minimum(window[:, 7] + 5000, np.median(window[:, 7]) + 5000)
     statuses = [each.status for each in assess(window, 500)]
     assert statuses == ["ok", "missing", "flat", "railed", "mains", "mains", "noisy", "railed"]
+
+
+def test_a_blink_is_no_noise_near_the_eyes_but_a_hiss_is():
+    window = np.random.default_rng(0).normal(0, [10, 10, 150], (250, 3))
+    window[100:175, :2] += 450 * np.hanning(75)[:, None]
+    statuses = [each.status for each in assess(window, 250, near_eyes=[0, 2])]
+    assert statuses == ["ok", "noisy", "noisy"]
