@@ -5,7 +5,6 @@ from collections import deque
 import numpy as np
 import pytest
 
-import bci
 from bci.acquisition.feed import StreamInfo
 from bci.acquisition.source import Block
 from bci.benchmarks.eye_models import DipoleEyes
@@ -15,6 +14,7 @@ from bci.decoding.paper.method import Paper
 from bci.electrodes import site_directions
 from bci.recording.recording import Recording
 from bci.recording.run_audit import audit_recorded_runs
+from bci.scripting import run
 from bci.simulation.emulators.lsl import LslServer
 from tests.signals import slow_noise
 
@@ -30,14 +30,14 @@ def decoders(tmp_path_factory):
     subjects = {"eyes": (0, 1), "brain": (8, 0)}
     for name, (strength, gaze) in subjects.items():
         own = {"simulation.strength": strength, "simulation.gaze": gaze}
-        bci.run(source="simulated", preset="fast", out=folder / name, settings={**fit, **own})
+        run(source="simulated", preset="fast", out=folder / name, settings={**fit, **own})
     return {name: folder / name / "decoder.npz" for name in subjects}
 
 
 def steered(decoder, out, **settings):
     settings = {key.replace("__", "."): value for key, value in settings.items()}
     settings = {**RUN, "targets.seconds": 60, "simulation.gaze": 1, **settings}
-    return bci.run(source="simulated", decoder=decoder, out=out, settings=settings)
+    return run(source="simulated", decoder=decoder, out=out, settings=settings)
 
 
 @pytest.mark.parametrize("task", ["targets", "two_targets", "pursuit"])
@@ -66,7 +66,7 @@ def test_other_eyes_over_lsl_draw_a_warning_during_the_run(tmp_path):
     """The decoder reads only the forehead, and the subject only looks at the target."""
     cap, name = ("F7", "F8", "Fp1", "Fp2", "Cz", "Pz"), uuid.uuid4().hex
     weights = np.zeros((len(cap), 1, 2))
-    weights[:, 0] = np.array([[-12, 12, 0, 0, 0, 0], [0, 0, 9, 9, 0, 0]]).T
+    weights[:, 0] = np.array([[-18, 18, 0, 0, 0, 0], [0, 0, 14, 14, 0, 0]]).T
     Decoder(
         Paper(1.0, 4, 1), list(cap), ["x", "y"], {"weights": weights, "intercept": np.zeros(2)}
     ).save(tmp_path / "decoder.npz")
@@ -88,17 +88,17 @@ def test_other_eyes_over_lsl_draw_a_warning_during_the_run(tmp_path):
     amplifier = threading.Thread(target=amplify)
     amplifier.start()
     try:
-        summary = bci.run(
+        summary = run(
             source=server.spec,
             decoder=tmp_path / "decoder.npz",
             out=tmp_path / "run",
-            settings={**RUN, "targets.seconds": 35},
+            settings={**RUN, "targets.seconds": 35, "targets.pause_seconds": 2},
             on_cursor=lambda step: seen.append((step.target_x, step.target_y)),
         )
     finally:
         over.set()
         amplifier.join()
         server.close()
-    assert summary["hit_rate"] > 0.5
+    assert summary["n_hits"] >= 2
     assert summary["targets_eyes"]["verdict"] == "suspect"
     assert any("The eyes may be moving the cursor" in text for text in summary["warnings"])

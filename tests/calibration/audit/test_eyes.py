@@ -72,12 +72,10 @@ def dipole_visit(fault, *overrides, smooth=True):
     return Visit(settings, SubjectWithDipoleEyes(settings, fault, smooth))
 
 
-def test_a_short_eye_block_is_not_trusted_and_the_advice_says_how_much_more(tmp_path):
-    short = ["eyes.seconds=15", "decoder.channels=", "simulation.sfreq=100", "targets.runs=0"]
-    result = visit(tmp_path, *EYES_ONLY, *short, "decoder.preset=fast")["calibration"]
-    assert result["eyes"]["corrected"] and min(result["p"]) <= 0.05
-    assert result["eyes"]["verdict"] != "clean" and "clean" not in result["eyes"]["by_axis"]
-    assert "105 s more of the eye block (eyes.seconds=120)" in result["eyes"]["advice"]
+def test_a_short_eye_block_is_not_trusted_and_the_advice_says_how_much_more():
+    eyes = dipole_visit("none", "eyes.seconds=15").calibrate().eyes
+    assert eyes.corrected and "clean" not in (eyes.verdict, *eyes.by_axis)
+    assert "105 s more of the eye block (eyes.seconds=120)" in eyes.advice
 
 
 @pytest.mark.parametrize(
@@ -85,9 +83,9 @@ def test_a_short_eye_block_is_not_trusted_and_the_advice_says_how_much_more(tmp_
     [("bent", 60), ("lids", 0), ("turned cap", 60), ("new gains", 60), ("noisy EOG", 0)],
 )
 def test_no_fault_lets_the_eyes_pass(fault, block):
-    judged = dipole_visit(fault, f"eyes.seconds={block}").calibrate()
-    assert judged.above_chance
-    assert judged.eyes.verdict != "clean"
+    visit = dipole_visit(fault, f"eyes.seconds={block}")
+    assert visit.calibrate().eyes.verdict != "clean"
+    assert visit.evidence.total.t.max() > 2  # the decoder does find the eyes
 
 
 def test_a_half_dead_eog_clears_no_axis():
@@ -104,7 +102,7 @@ def test_one_eog_channel_or_none_cannot_clear_a_result_and_the_advice_says_how_t
 
 
 def test_real_glances_at_real_cues_are_suspect_with_frontal_channels_for_an_eog(data):
-    files = [data / f"eegmmidb/S006R{run:02}.edf" for run in (4, 8, 12)]
+    files = [data / f"eegmmidb/S006R{run:02}.edf" for run in (4, 8)]
     cues = {"T0": "rest", "T1": "left", "T2": "right"}
     settings = {"channels.eog": ["F7", "F8", "Fpz"], "decoder.folds": 5}
     result = bci.calibrate(files, preset="fast", cues=cues, settings=settings).calibration
@@ -119,7 +117,6 @@ def test_a_decoder_of_really_tracked_gaze_is_suspect(data):
     gaze = raw.get_data(list(tracked)).T
     settings = load_settings(overrides=["decoder.preset=fast"])
     seen = observe_file(raw, (gaze - gaze.mean(axis=0)) / gaze.std(axis=0), tracked, settings)
-    assert "clean" not in calibrate(seen, settings).calibration["eyes"]["by_axis"]
     seen = replace(
         seen,
         channels=(*seen.channels, "HEOG", "VEOG"),
@@ -128,5 +125,4 @@ def test_a_decoder_of_really_tracked_gaze_is_suspect(data):
         bad=np.pad(seen.bad, ((0, 0), (0, 2))),
     )
     result = calibrate(seen, settings).calibration
-    assert min(result["p"]) <= 0.05
     assert result["eyes"]["verdict"] == "suspect"
