@@ -10,7 +10,8 @@ import numpy as np
 from bci.benchmarks.audit_visit import Judged, SubjectWithDipoleEyes, Visit
 from bci.benchmarks.eye_models import FAULTS
 from bci.benchmarks.measure import Measurement
-from bci.benchmarks.null_cases import person_of, without_own_prior
+from bci.decoding.methods import method_for
+from bci.decoding.rhythm.prior import shipped_prior
 from bci.errors import InputError
 from bci.settings import Settings
 from bci.settings.loading import overridden
@@ -42,7 +43,7 @@ class Case:
 
     def visit(self, files: Sequence[Path], settings: Settings) -> Visit:
         own = [f"seed={settings.seed + self.number}", f"eyes.seconds={self.block_seconds}"]
-        settings = without_own_prior(overridden(settings, [*_VISIT, *own]), person_of(files[0]))
+        settings = _without_own_prior(overridden(settings, [*_VISIT, *own]), _person_of(files[0]))
         changes: dict[str, object] = {"gaze": 1.0, "background": tuple(map(str, files))}
         changes["coding"] = _CODINGS[self.number % len(_CODINGS)]
         if not self.has_brain_signal:
@@ -90,10 +91,25 @@ def measure(
 def _people(files: Sequence[Path]) -> list[list[Path]]:
     by_person = defaultdict(list)
     for file in files:
-        by_person[person_of(file)].append(file)
+        by_person[_person_of(file)].append(file)
     if people := [own[-_LEAST_FILES:] for own in by_person.values() if len(own) >= _LEAST_FILES]:
         return people
     raise InputError(
         f"The audits' benchmark needs {_LEAST_FILES} two-minute files of one person at least, "
         "named like S001R04.edf. Give --eeg such a folder."
     )
+
+
+def _person_of(file: Path) -> str:
+    """`S001R04.edf` is a run of S001."""
+    return file.stem.upper().rpartition("R")[0] or file.stem
+
+
+def _without_own_prior(settings: Settings, person: str) -> Settings:
+    """A decoder that starts from other people must not start from the one that it is tried on."""
+    has_prior = "prior_without" in method_for(settings.decoder).parameters
+    if not has_prior or person not in shipped_prior().people:
+        return settings
+    options = {**settings.decoder.options, "prior_without": [person]}
+    decoder = settings.decoder.model_copy(update={"options": options})
+    return settings.model_copy(update={"decoder": decoder})

@@ -15,10 +15,10 @@ from bci.calibration.file_observation import observe_file
 from bci.calibration.hit_chance import Drive
 from bci.calibration.scoring import score
 from bci.clock import STEP_RATE
+from bci.decoding.cues import Cue, CueName, path_of
 from bci.decoding.decoder import Decoder
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
-from bci.decoding.rhythm.prior import shipped_prior
 from bci.engine.phases import Phase
 from bci.engine.protocol import first_run
 from bci.formats.reading import read_recording
@@ -32,14 +32,17 @@ from bci.tasks.trials import TrialEnded, score_of
 _VELOCITY_SDS = (5.0, 10.0, 20.0)
 """cm/s. Gains at which chance is neither nil nor certain, so that the test can go wrong."""
 _FILES_A_RUN = 5
+_TRIAL_STEPS = 4 * STEP_RATE
 
 
 def measure(
     files: Sequence[Path], cases: int, settings: Settings, progress: Callable[[int, int], None]
 ) -> list[Measurement]:
-    r_p, hit_p = null_p_values(
-        [eeg_of(file, settings) for file in files], cases, settings, progress
-    )
+    recordings = [eeg_of(file, settings) for file in files]
+    # The resting runs are too short for enough cues.
+    longest = max(each.seconds for each in recordings)
+    recordings = [each for each in recordings if each.seconds > longest * 0.75]
+    r_p, hit_p = null_p_values(recordings, cases, settings, progress)
     # A right test exceeds this once in forty benchmarks.
     limit = 100 * stats.binom.ppf(0.975, cases, ALPHA) / cases
     shares = 100 * np.mean(np.hstack((r_p, hit_p)) <= ALPHA, axis=0)
@@ -59,14 +62,13 @@ def null_p_values(
 ) -> tuple[Floats, Floats]:
     """p of r (cases, axes), and of hit rate and hits a minute (cases, 2).
 
-    A case fits one recording to a new path. Its decoder then plays the real task on others.
+    A case fits one recording to a new path or cues. Its decoder then plays the real task on others.
     """
     r_p, hit_p = [], []
     for case in range(cases):
         own = settings.model_copy(update={"seed": settings.seed + case})
         eeg = recordings[case % len(recordings)]
-        path = generate_path(len(eeg.signals), reach_of(own.workspace), own.seed)
-        selection = select(replace(eeg, position=path), own)
+        selection = select(_with_unrelated_task(eeg, own), own)
         fit = selection.cross_validated(own)
         r_p.append(score(fit, own.chance.shifts).p)
 
@@ -86,6 +88,23 @@ def eeg_of(file: Path, settings: Settings) -> Observation:
     return observe_file(raw, np.zeros((raw.n_times, 2)), ("x", "y"), settings)
 
 
+def _with_unrelated_task(eeg: Observation, settings: Settings) -> Observation:
+    length = len(eeg.signals)
+    if method_for(settings.decoder).calibrated_on == "path":
+        return replace(
+            eeg, position=generate_path(length, reach_of(settings.workspace), settings.seed)
+        )
+    starts = range(0, length - _TRIAL_STEPS + 1, _TRIAL_STEPS)
+    sides: list[CueName] = ["left", "right", "top", "bottom"]
+    cues = []
+    for start, rank in zip(
+        starts, np.random.default_rng(settings.seed).permutation(len(starts)), strict=True
+    ):
+        onset = start + _TRIAL_STEPS // 4
+        cues += [Cue("rest", start, onset), Cue(sides[rank % 4], onset, start + _TRIAL_STEPS)]
+    return replace(eeg, position=path_of(cues, length, eeg.axes), cues=tuple(cues))
+
+
 def _decoded(decoder: Decoder, eeg: Observation) -> Floats:
     return decoder.stage().process(eeg.signals[:, decoder.inputs_among(eeg.channels, "a file")])
 
@@ -100,18 +119,3 @@ def _played(drive: Floats, run: Phase) -> list[Trial]:
             onset = rows.start / STEP_RATE
             trials.append(Trial(run, onset, ended.target, ended.outcome, rows, score))
     return trials
-
-
-def person_of(file: Path) -> str:
-    """`S001R04.edf` is a run of S001."""
-    return file.stem.upper().rpartition("R")[0] or file.stem
-
-
-def without_own_prior(settings: Settings, person: str) -> Settings:
-    """A decoder that starts from other people must not start from the one that it is tried on."""
-    has_prior = "prior_without" in method_for(settings.decoder).parameters
-    if not has_prior or person not in shipped_prior().people:
-        return settings
-    options = {**settings.decoder.options, "prior_without": [person]}
-    decoder = settings.decoder.model_copy(update={"options": options})
-    return settings.model_copy(update={"decoder": decoder})

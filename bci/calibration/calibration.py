@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bci.arrays import Floats
-from bci.calibration.audit.comparison import score_and_compare
+from bci.calibration.audit.comparison import score_and_compare, with_refits
 from bci.calibration.audit.eye_block import learn_eye_projection
 from bci.calibration.audit.eye_movements import working_eog
 from bci.calibration.audit.eyes import audit_eyes
@@ -86,6 +86,7 @@ def calibrate(
     decoder = decoder_from(fit, selection)
     parts, projection = selection.parts, selection.eye_projection
     audit = audit_fit(fit, observation, parts, selection.picks, projection, eye_block)
+    audit = replace(audit, eyes=with_refits(audit.eyes, decoded, compared, decoder.axes))
     fallback, on_cues = settings.decoder.fallback, isinstance(fit, CuedFit)
     judgement = Judgement(fit.method, decoder.axes, decoded.above_chance, audit, fallback, on_cues)
     result = _result(selection, decoder, decoded, judgement)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from bci.calibration.audit.verdict import beside_hit_rate
 from bci.errors import listing
 from bci.origins import caveats
 from bci.settings.screen import TRUE_ENOUGH
@@ -54,7 +55,8 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             f"Targets: {summary['n_hits']} hits in {summary['n_scored']} scored trials "
             f"({summary['n_void']} void)",
             f"  Hit rate {summary['hit_rate']:.0%} (95% interval {low:.0%} to {high:.0%}), "
-            f"chance {number(summary['hit_rate_chance'], '.0%')}, p = {summary['hit_rate_p']:.3f}",
+            f"chance {number(summary['hit_rate_chance'], '.0%')}, p = {summary['hit_rate_p']:.3f}; "
+            f"{beside_hit_rate(summary)}",
             f"  Hits a minute {summary['hits_per_minute']:.1f}, "
             f"chance {summary['hits_per_minute_chance']:.1f}, "
             f"p = {summary['hits_per_minute_p']:.3f}",
@@ -67,6 +69,11 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
             )
     if summary["movement_time"] is not None:
         lines.append(f"  Movement time {summary['movement_time']:.2f} s")
+    for what in ("eyes", "muscles"):
+        if (audit := summary.get(f"targets_{what}")) and audit["verdict"] != "clean":
+            lines.append(
+                f"  {what.title()} in the runs: {audit['reason']} {audit['advice']}".rstrip()
+            )
     lines += _what_is_counted(summary)
     if (scale := summary["workspace_scale"] or 1) < TRUE_ENOUGH:
         lines.append(

@@ -1,4 +1,4 @@
-"""The figures that papers give on the eyes. No verdict rests on them."""
+"""The refits that papers give on the eyes. They can make a verdict worse, and never better."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +7,18 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.calibration.audit.eye_movements import working_eog, working_frontal
+from bci.calibration.audit.eyes import WITH_A_BLOCK, EyeAudit, stood_in
+from bci.calibration.audit.verdict import Verdict
 from bci.calibration.chance import Score
 from bci.calibration.scoring import AnyFit, cross_validate, score, scores
 from bci.calibration.weights import standardised_weights
 from bci.decoding.observation import Observation, Stretch
 from bci.decoding.paper.method import Paper
-from bci.errors import InputError
+from bci.errors import InputError, listing
 from bci.settings import Settings
+
+_KEPT_SHARE = 0.7
+"""Of r, which must survive the removal of the EOG."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,33 @@ def score_and_compare(
     decoded, eog_alone, *rest = scores(fits, settings.chance.shifts)
     share = _weight_share(eeg, eyes, settings) if eog else None
     return decoded, EyeComparison(eog_alone, rest[0] if rest else decoded, share)
+
+
+def with_refits(
+    audit: EyeAudit, decoded: Score, compared: EyeComparison, axes: Sequence[str]
+) -> EyeAudit:
+    """Suspect too where the eyes alone do half as well, and a fit without them falls away.
+
+    A decoder may find the gaze in the whole cap better than two frontal differences show it.
+    """
+    alone, without = compared.eog_alone, compared.without_eog
+    if alone is None or without is None or audit.corrected:
+        return audit
+    follows = np.array(alone.above_chance) & (alone.r > decoded.r / 2)
+    survives = np.array(without.above_chance) & (without.r >= _KEPT_SHARE * decoded.r)
+    doubts = follows & ~survives & decoded.above_chance & (np.array(audit.by_axis) != "suspect")
+    if not doubts.any():
+        return audit
+    where = listing(np.array(axes)[doubts].tolist())
+    reason = f"The eyes follow the task in {where}, and a fit without them does not hold up."
+    by_axis: tuple[Verdict, ...] = tuple(
+        "suspect" if doubt else was for doubt, was in zip(doubts, audit.by_axis, strict=True)
+    )
+    if audit.stand_in:
+        reason = audit.reason if audit.stand_in == "suspect" else stood_in(audit, reason)
+        return replace(audit, by_axis=by_axis, stand_in="suspect", reason=reason)
+    reason = f"{audit.reason} {reason}" if audit.verdict == "suspect" else reason
+    return replace(audit, by_axis=by_axis, verdict="suspect", reason=reason, advice=WITH_A_BLOCK)
 
 
 def _regress_out(

@@ -47,7 +47,7 @@ ADD_AN_EOG = (
     "To add an EOG, put a pair of electrodes beside the eyes and a pair above and below one eye, "
     "and name those two channels in channels.eog."
 )
-_WITH_A_BLOCK = f"Calibrate again, with an eye block of {ADVISED_SECONDS} s (eyes.seconds)."
+WITH_A_BLOCK = f"Calibrate again, with an eye block of {ADVISED_SECONDS} s (eyes.seconds)."
 
 
 @dataclass(frozen=True)
@@ -96,11 +96,7 @@ def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit
         return _audit(evidence, [Finding("unknown", f"{lack}.", advice)] * evidence.measures, eog)
     findings = _Inquiry(evidence, EyeMovements(observation, frontal), None, patterns).findings()
     audit = _audit(evidence, findings, frontal)
-    reason = (
-        f"{lack}, so the frontal channels {listing(map(unpadded, audit.channels))} stood in. "
-        f"{audit.reason} They carry the brain's signal too, so they can neither prove that nor "
-        "rule the eyes out."
-    )
+    reason = stood_in(replace(audit, reason=f"{lack}."), audit.reason)
     return replace(
         audit,
         verdict="unknown",
@@ -108,6 +104,15 @@ def audit_eyes(evidence: Evidence, block: Observation | None = None) -> EyeAudit
         advice=advice,
         by_axis=_none_clean(audit.by_axis),
         stand_in=audit.verdict,
+    )
+
+
+def stood_in(audit: EyeAudit, finding: str) -> str:
+    """The audit's first sentence on why frontal channels stood in, and then what they suggest."""
+    return (
+        f"{audit.reason.partition('.')[0]}. The frontal channels "
+        f"{listing(map(unpadded, audit.channels))} stood in. {finding} They carry the brain's "
+        "signal too, so they can neither prove that nor rule the eyes out."
     )
 
 
@@ -216,7 +221,7 @@ class _Inquiry:
 
     def _advice(self, at: int, is_stale: bool) -> str:
         if self.block is None or not self.evidence.corrected:
-            return _WITH_A_BLOCK
+            return WITH_A_BLOCK
         seconds = self.block.seconds
         needed = max(ADVISED_SECONDS, seconds)
         if is_stale and seconds >= ADVISED_SECONDS:

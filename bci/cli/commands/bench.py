@@ -23,6 +23,10 @@ class Benchmark(StrEnum):
     endurance = "endurance"
     files = "files"
     chance = "chance"
+    eyes = "eyes"
+
+
+_ON_REAL_EEG = (Benchmark.chance, Benchmark.eyes)
 
 
 def command(
@@ -31,9 +35,16 @@ def command(
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Make the long ones short.")] = False,
     eeg: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For chance: a folder of real EEG as EDF.")
+        Path | None,
+        typer.Option(metavar="DIR", help="For chance and eyes: a folder of real EEG as EDF."),
     ] = None,
-    cases: Annotated[int, typer.Option(min=1, help="For chance: how many null cases.")] = 400,
+    cases: Annotated[
+        int,
+        typer.Option(
+            min=1,
+            help="For chance: how many null cases. For eyes: twice the subjects with eyes only.",
+        ),
+    ] = 400,
     preset: PresetName = None,
     as_json: Json = False,
 ) -> None:
@@ -41,10 +52,12 @@ def command(
     from bci.benchmarks.measure import hardware
 
     files = sorted(eeg.glob("*.[eE][dD][fF]")) if eeg else []
-    if not files and (eeg or Benchmark.chance in (names or [])):
-        raise InputError("The chance benchmark needs real EEG. Give --eeg a folder of EDF files.")
+    if not files and (eeg or set(_ON_REAL_EEG) & set(names or [])):
+        raise InputError(
+            "A benchmark of chance or eyes needs real EEG. Give --eeg a folder of EDF files."
+        )
     lines, results = [hardware()], {}
-    for name in names or [each for each in Benchmark if files or each != Benchmark.chance]:
+    for name in names or [each for each in Benchmark if files or each not in _ON_REAL_EEG]:
         say(f"Measuring {name}...")
         result: dict[str, Any]
         try:
@@ -65,6 +78,7 @@ def _measure(
     from threadpoolctl import threadpool_limits
 
     from bci.benchmarks import (
+        audit_rates,
         endurance,
         fit,
         latency,
@@ -96,6 +110,10 @@ def _measure(
                 settings = load_settings(None, overrides_from(["seed=0"], decoder__preset=preset))
                 with progress_bar("Null cases") as progress:
                     return null_cases.measure(files, cases, settings, progress)
+            case Benchmark.eyes:
+                settings = load_settings(None, overrides_from(["seed=0"], decoder__preset=preset))
+                with progress_bar("Subjects") as progress:
+                    return audit_rates.measure(files, max(cases // 2, 1), settings, progress)
 
 
 def _line(measure: "Measurement") -> str:
