@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci.calibration.calibration import calibrate
+from bci.calibration.calibration import calibrate, preview
+from bci.calibration.file_cues import CuedFile, observe_cued_files
 from bci.errors import InputError
 from bci.settings.loading import load_settings
+from tests.cued import cued_raw
 from tests.signals import planted_observation
 
 
@@ -58,3 +60,19 @@ def test_nothing_is_filtered_across_a_boundary():
 def test_too_little_data_is_refused():
     with pytest.raises(InputError, match=r"too little calibration data: 3\.0 s"):
         result_of(planted_observation(3))
+
+
+def test_a_method_on_cues_refuses_a_path():
+    with pytest.raises(
+        InputError, match="calibrated on cues, and this calibration has only a path"
+    ):
+        result_of(planted_observation(20), "decoder.preset=rhythm")
+
+
+def test_the_preview_on_cues_waits_for_enough_and_then_gives_the_accuracy():
+    settings = load_settings(overrides=["decoder.preset=rhythm", "decoder.folds=4"])
+    (seen,), _ = observe_cued_files([CuedFile("run", cued_raw(rhythm=-0.3), {})], settings)
+    with pytest.raises(InputError, match=r"too few cues with good EEG: \d left and \d right"):
+        preview(replace(seen, cues=seen.cues[:12]), settings)
+    so_far = preview(seen, settings)
+    assert so_far.above_chance == [True] and so_far.accuracy > so_far.accuracy_chance

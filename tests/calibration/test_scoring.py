@@ -8,9 +8,11 @@ from bci.calibration.joining import joined
 from bci.calibration.scoring import cross_validate, score
 from bci.decoding.cued_fit import shuffled_names
 from bci.decoding.cues import Cue, path_of, scored_steps
+from bci.decoding.method import StageStream
 from bci.decoding.observation import Stretch, TrainingData
 from bci.decoding.paper.method import Paper
 from bci.decoding.streamed import held_out_velocity
+from bci.dsp.stage import Linear
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
 from tests.cued import Power, cued_raw
@@ -80,3 +82,25 @@ def test_the_fold_models_stream_what_was_scored(method, output_delay):
     velocity = np.roll(velocity, -output_delay, axis=0)
     means = [velocity[scored_steps(cue), 0].mean() for cue in fit.cues]
     assert np.corrcoef(means, fit.held_out(0)[0][0, :, 0])[0, 1] > 0.95
+
+
+def test_a_null_without_refits_is_not_lenient():
+    """Without the widening, about 12% of these would pass."""
+    random, passed = np.random.default_rng(0), 0
+    for _ in range(150):
+        names = random.permutation(["left", "right"] * 12).tolist()
+        cues = tuple(Cue(name, 8 * at, 8 * at + 8) for at, name in enumerate(names))
+        signals = random.normal(size=(24, 30)).repeat(8, axis=0)
+        data = TrainingData.unnamed([Stretch(signals, path_of(cues, 192, ["x"]), cues)])
+        passed += score(cross_validate(Template(), data, DecoderSettings()), 99).above_chance[0]
+    assert passed <= 0.07 * 150
+
+
+class Template(Power):
+    def fit(self, data):
+        return {
+            "weights": sum((s.signals - s.signals.mean(0)).T @ s.velocity for s in data.stretches)
+        }
+
+    def stream(self, model):
+        return StageStream(Linear(model["weights"]))

@@ -1,1 +1,1 @@
-"""The rhythms and the slow potentials together. docs/methods.md gives the method."""
+"""The rhythms and the slow potentials together. docs/hybrid-decoder.md gives the method."""
