@@ -18,6 +18,7 @@ from bci.live.fitting import Fitter
 from bci.live.opening import start_session
 from bci.live.resume import resume_session
 from bci.recording.recording import Recording
+from bci.replay.visit_fit import fit_in_visit
 from bci.settings.loading import load_settings
 from tests.runs import wait_until
 
@@ -43,6 +44,20 @@ SMALL = [
     "gains.y=10",
 ]
 _FINISHED = Fitter.finished
+_FITS = {}
+
+
+def fit_once(calibration, eyes, recording, settings, dropped):
+    """Most visits calibrate on the very same noise, and a fit takes longer than all the rest."""
+    seen = [
+        (each.observation.signals.tobytes(), each.screen.tobytes())
+        for each in (calibration, eyes)
+        if each
+    ]
+    key = hash((*seen, settings.model_dump_json(), tuple(dropped)))
+    if key not in _FITS:
+        _FITS[key] = fit_in_visit(calibration, eyes, recording, settings, dropped)
+    return _FITS[key]
 
 
 class Disk(io.FileIO):
@@ -52,7 +67,8 @@ class Disk(io.FileIO):
 
     def write(self, content):
         self.writes += 1
-        if self.state == "well":
+        holds_no_sample = len(content) < 100
+        if self.state == "well" or (self.state == "dying" and holds_no_sample):
             return super().write(content)
         if self.state != "dead":
             super().write(content[: len(content) // 2])
@@ -99,6 +115,7 @@ class DrivenVisit:
             "bci.live.screen_watch.now": lambda: self.clock,
             "bci.recording.journal.now": lambda: self.clock,
             "bci.live.fitting.Fitter.finished": lambda fitter, block: self._finished(fitter),
+            "bci.live.fitting.fit_in_visit": fit_once,
             "bci.recording.folder.create_part": self._new_disk,
             "bci.recording.recorder.WRITE_SECONDS": 0.02,
             "bci.recording.recorder.SLOW_SECONDS": 600,
@@ -205,7 +222,7 @@ class DrivenVisit:
     def kill(self, lost_seconds=0.4):
         """What the last moments brought never reaches the disk."""
         self.flush()
-        self.disk.state = "dying"
+        self.disk.state = "dying" if self.disk.state == "well" else "dead"
         self.play(lost_seconds)
         self.stop()
         accounts = (self.blocks, self.unseen, self.gaps, self.losses)

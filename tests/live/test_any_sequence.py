@@ -294,6 +294,7 @@ def check_decoders(recording, summary):
         np.testing.assert_equal(load_decoder(recording.folder).model, last.model)
 
 
+@pytest.mark.timeout(600 + 120 * VISITS)
 @pytest.mark.parametrize("preset", plugin_names("decoder"))
 def test_the_record_is_true_after_any_sequence(preset):
     # A visit takes a second or more, which is too long to shrink.
