@@ -74,7 +74,14 @@ def set_up(for_development: bool) -> None:
         what = [".[dev]", "--constraint", str(PINS)] if for_development else ["."]
         pip = [PYTHON, "-m", "pip", "install", "--quiet"]
         must(*pip, "--editable", *what, failure="The packages could not be installed.")
+        link_checkout_relatively()
         stamp.write_bytes(wanted)
+
+
+def link_checkout_relatively() -> None:
+    """pip names the checkout in UTF-8, which Python before 3.13 reads in Windows' code page."""
+    for link in VENV.glob("Lib/site-packages/*bci.pth"):
+        link.write_text(os.path.relpath(ROOT, link.parent), encoding="ascii")
 
 
 def install_debian_packages(packages: list[str]) -> None:
