@@ -5,22 +5,11 @@ import platform
 import re
 import subprocess
 import sys
+import tempfile
 from importlib.util import find_spec
+from pathlib import Path
 
-_TRIAL = """
-import os, sys
-from PyQt5.QtCore import qInstallMessageHandler
-from PyQt5.QtWidgets import QApplication
-
-def tell(kind, context, text):
-    print(text, file=sys.stderr, flush=True)
-    if "the Qt platform plugin" in text:  # next, Qt would wait for a click on a message box
-        os._exit(1)
-
-if sys.platform == "win32":
-    qInstallMessageHandler(tell)
-QApplication([])
-"""
+_TRIAL = "from bci.ui.availability import _try_qt; _try_qt()"
 _TRIAL_SECONDS = 60
 _MISSING_LIBRARY = re.compile(r"([\w.+-]+\.so[\d.]*): cannot open shared object file")
 QT_PACKAGES = (
@@ -40,19 +29,45 @@ def qt_problem() -> str | None:
         return f"PyQt5 is not installed. {_how_to_get_qt()}"
     if sys.platform == "linux" and not any(map(os.environ.get, _SCREEN_VARIABLES)):
         return "There is no screen (DISPLAY is not set). Start bci from a desktop."
-    try:
-        trial = subprocess.run(
-            [sys.executable, "-c", _TRIAL],
-            env={**os.environ, "QT_DEBUG_PLUGINS": "1", "PYTHONIOENCODING": "utf-8"},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            timeout=_TRIAL_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        return f"Qt did not start within {_TRIAL_SECONDS} s. Check that the screen answers."
-    return _explain(trial.stderr) if trial.returncode else None
+    # Not a pipe, which a program that Qt starts could keep open for ever.
+    with tempfile.TemporaryFile() as output:
+        try:
+            trial = subprocess.run(
+                [sys.executable, "-P", "-c", _TRIAL],
+                env={**os.environ, "QT_DEBUG_PLUGINS": "1", "PYTHONIOENCODING": "utf-8"},
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                timeout=_TRIAL_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            return f"Qt did not start within {_TRIAL_SECONDS} s. Check that the screen answers."
+        output.seek(0)
+        text = output.read().decode(errors="replace").replace("\r", "")
+    return _explain(text) if trial.returncode else None
+
+
+def point_qt_at_its_plugins() -> None:
+    """PyQt5 loses them where its path has letters outside Windows' code page."""
+    from PyQt5 import QtCore
+
+    if (plugins := Path(QtCore.__file__).parent / "Qt5" / "plugins").is_dir():
+        QtCore.QCoreApplication.addLibraryPath(str(plugins))
+
+
+def _try_qt() -> None:
+    from PyQt5.QtCore import qInstallMessageHandler
+    from PyQt5.QtWidgets import QApplication
+
+    def tell(kind: object, context: object, text: str | None) -> None:
+        print(text, file=sys.stderr, flush=True)
+        if "the Qt platform plugin" in (text or ""):  # Qt would next wait on a message box
+            os._exit(1)
+
+    if sys.platform == "win32":
+        qInstallMessageHandler(tell)
+    point_qt_at_its_plugins()
+    QApplication([])
 
 
 def _how_to_get_qt() -> str:
@@ -74,7 +89,8 @@ def _explain(output: str) -> str:
     if "could not connect to display" in output:
         display = os.environ.get("DISPLAY", "")
         return f'The screen "{display}" does not answer. Start bci from a desktop, or set DISPLAY.'
-    if plugin := re.search(r'Could not find the Qt platform plugin "(.*?)"', output):
+    plugin = re.search(r'Could not find the Qt platform plugin "(.*?)"', output)
+    if plugin and os.environ.get("QT_QPA_PLATFORM"):
         return f'Qt has no platform "{plugin[1]}". Unset QT_QPA_PLATFORM.'
     cause = re.findall(r"^\w*Error: (.*)$|^(qt\.qpa.*)$", output, re.MULTILINE)
     detail = f" ({''.join(cause[-1])})" if cause else ""

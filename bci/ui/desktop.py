@@ -15,6 +15,7 @@ from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QApplication, QWidget
 
 from bci.stopping import stopping_on_signals
+from bci.ui.availability import point_qt_at_its_plugins
 from bci.ui.theme import apply_theme
 
 Result = TypeVar("Result")
@@ -33,6 +34,7 @@ def start_qt() -> QApplication:
         QApplication.setHighDpiScaleFactorRoundingPolicy(
             Qt.HighDpiScaleFactorRoundingPolicy.PassThrough
         )
+        point_qt_at_its_plugins()
         application = QApplication(["bci"])
     application.setQuitOnLastWindowClosed(False)
     apply_theme(application)
