@@ -21,6 +21,8 @@ class Driver:
     """Those that choose among boards of its kind."""
     commands: Literal["before", "after", "never"] = "before"
     """When it takes them: before its stream starts, or after."""
+    pause: float = 0.0
+    """Seconds that it needs before each command, and twice that before the first."""
     unit: str = "uV"
     clock: Literal["arrival", "device"] = "arrival"
     """Whose time a stamp is. Arrival is on this computer's clock, and a device's may be on any."""
@@ -79,7 +81,7 @@ _DRIVERS = {
     "explore_*": Driver(takes=_PAIRED, commands="after"),  # mentalab/explore.cpp
     "brainalive": Driver(takes=_BLUETOOTH),  # brainalive/brainalive.cpp
     "aavaa_v3": Driver(takes=_BLUETOOTH),  # aavaa/aavaa_v3.cpp
-    "neuropawn_knight*": Driver(needs=_SERIAL),  # neuropawn/knight.cpp
+    "neuropawn_knight*": Driver(needs=_SERIAL, commands="after", pause=1.0),  # neuropawn/
     "biolistener": Driver(Counting(), takes=(*_ADDRESS, *_PORT), clock="device"),
     # A closed library fills their rows: synchroni/synchroni_board.cpp
     "synchroni_*": Driver(takes=_BLUETOOTH),

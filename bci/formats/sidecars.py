@@ -1,7 +1,8 @@
 """The tables that BIDS keeps beside a recording: channels, events and the amplifier's set-up."""
 
 import json
-import math
+import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,9 @@ from bci.origins import MADE_UP, caveats
 from bci.textfile import read_text
 
 _KINDS = {kind: kind for kind in (*VOLTAGE_TYPES, "stim")} | TYPE_ALIASES
-_KINDS |= {"ref": "eeg", "eegref": "eeg", "resp": "misc"}
+_KINDS |= dict.fromkeys(("ref", "eegref"), "eeg")
+_OTHER_TYPES = "misc other audio eyegaze pupil gsr ppg resp temp sysclock adc dac pd hlu fiterr"
+_KINDS |= dict.fromkeys(_OTHER_TYPES.split(), "misc")
 _FOLDERS_UP = 4
 
 
@@ -42,16 +45,21 @@ def _sidecar(path: Path, ending: str) -> Path | None:
     for folder in folders[: roots[0] + 1 if roots else 1]:
         fitting = [
             each
-            for each in folder.glob(f"*{ending}")
-            if each.name.split("_")[-1] == ending and {*each.name.split("_")[:-1]} <= {*entities}
+            for each in folder.iterdir()
+            if each.name.split("_")[-1].lower() == ending
+            and {*each.name.split("_")[:-1]} <= {*entities}
         ]
         if fitting:
             return max(fitting, key=lambda each: len(each.name))
     return None
 
 
+def _plain(word: str) -> str:
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", word).strip(" .").lower())
+
+
 def _columns(table: TextTable) -> dict[str, list[str]]:
-    return {name.lower(): table.texts(at) for at, name in enumerate(table.names) if name}
+    return {_plain(name): table.texts(at) for at, name in enumerate(table.names) if name}
 
 
 def _apply_channels(raw: mne.io.BaseRaw, path: Path) -> None:
@@ -65,15 +73,18 @@ def _apply_channels(raw: mne.io.BaseRaw, path: Path) -> None:
         if name is None:
             strangers.append(row["name"])
             continue
-        kind, unit = row.get("type", "").lower(), row.get("units", "")
-        if not cells.is_missing(kind) and not kind.startswith("meg"):
-            kinds[name] = _KINDS.get(kind, "misc")
+        kind, unit = _plain(row.get("type", "")), row.get("units", "")
+        if kind in _KINDS:
+            kinds[name] = _KINDS[kind]
+        elif not cells.is_missing(kind) and not kind.startswith("meg"):
+            kinds[name] = "misc"
+            details.warnings.append(f'{path.name} gives {name} the unknown type "{kind}": misc.')
         channel, applied = details.stored[name]
         # The file's own unit goes with its own numbers, so it stands.
         is_unstated = not microvolts_per(channel.unit) and not cm_per(channel.unit)
         if is_unstated and (microvolts_per(unit) or cm_per(unit)):
             details.stored[name] = (replace(channel, unit=unit), applied)
-        if row.get("status", "").lower() == "bad" and name not in raw.info["bads"]:
+        if _plain(row.get("status", "")) == "bad" and name not in raw.info["bads"]:
             raw.info["bads"].append(name)
     retype(raw, kinds)
     if strangers:
@@ -94,7 +105,7 @@ def _apply_events(raw: mne.io.BaseRaw, path: Path) -> None:
     table = read_table(path, column="onset")
     if not table.lines:
         return
-    columns, keys = _columns(table), [name.lower() for name in table.names]
+    columns, keys = _columns(table), list(map(_plain, table.names))
     timing = table.numbers([keys.index(key) for key in ("onset", "duration") if key in keys])
     labels = [columns[key] for key in ("trial_type", "value") if key in columns]
     sfreq, marks = raw.info["sfreq"], raw.annotations
@@ -128,9 +139,9 @@ def _apply_setup(raw: mne.io.BaseRaw, path: Path) -> None:
             f"{path.name} is not valid JSON ({error}), and is not used."
         )
         return
-    details, line = details_of(raw), setup.get("PowerLineFrequency")
-    if isinstance(line, int | float) and 0 < line < math.inf:
-        raw.info["line_freq"] = float(line)
+    details = details_of(raw)
+    if 0 < (line := cells.to_number(str(setup.get("PowerLineFrequency")), ".") or 0) < 1000:
+        raw.info["line_freq"] = line
     if not cells.is_missing(reference := str(setup.get("EEGReference", "")).strip()):
         details.reference = UNREFERENCED if reference.lower() == "unreferenced" else reference
     for origin in MADE_UP:

@@ -96,7 +96,8 @@ class Board:
             ) from error
 
     def _send_commands(self) -> None:
-        for command in self._commands:
+        for number, command in enumerate(self._commands):
+            time.sleep(self._driver.pause * (1 if number else 2))
             try:
                 self._shim.config_board(command)
             except self._brainflow.BrainFlowError as error:

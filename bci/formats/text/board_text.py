@@ -43,9 +43,15 @@ def read_openbci(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
             f"The OpenBCI header of {table.path} does not fit its {width} columns. It needs "
             'lines such as "%Number of channels = 8" and "%Sample Rate = 250 Hz".'
         )
-    channels = {1 + index: Channel(f"EXG Channel {index}", "eeg", "uV") for index in range(count)}
+    names = [f"EXG Channel {index}" for index in range(count)]
+    leading = list(range(count + 1))
+    if {"Sample Index", *names} <= {*table.names}:  # a spreadsheet may have moved them
+        leading = [table.names.index(name) for name in ("Sample Index", *names)]
+    channels = {at: Channel(name, "eeg", "uV") for at, name in zip(leading[1:], names, strict=True)}
     marker = None
-    rest = [column for column in range(count + 1, width) if table.holds_numbers(column)]
+    rest = [
+        column for column in range(width) if column not in leading and table.holds_numbers(column)
+    ]
     for place, column in enumerate(rest):
         name = table.names[column] or (f"Accel Channel {place}" if place < 3 else "")
         if _AUXILIARY.match(name):
@@ -53,15 +59,15 @@ def read_openbci(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
         elif name.lower().startswith("marker"):
             marker = column
     values = np.zeros((len(table.lines), width), order="F")
-    numeric = [*range(count + 1), *rest]
+    numeric = [*leading, *rest]
     values[:, numeric] = table.numbers(numeric)
     if len(values) > 1 and not values[0].any():  # Version 5 begins with a row of zeros.
         values = values[1:]
-    stamps = (_unix_seconds(values[:, column]) for column in rest[3:])
+    stamps = (_unix_seconds(values[:, column]) for column in rest if column not in channels)
     times = next((each for each in stamps if each is not None), None)
     board = {4: "ganglion", 8: "cyton", 16: "cyton_daisy"}.get(count, "")
     drivers = [driver_of(board)] if "wifi" not in table.title.lower() else []
-    return _build(table, values, channels, sfreq, _agreed(drivers), 0, marker, None, times)
+    return _build(table, values, channels, sfreq, _agreed(drivers), leading[0], marker, None, times)
 
 
 def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | None:

@@ -41,8 +41,8 @@ _EXPORTS = (
     ),
     HeadsetExport(
         "Mind Monitor",
-        r"(Delta|RAW)_TP9",
-        rf"RAW_{_SITE}",
+        r"(Delta|RAW)[_ ]TP9",
+        rf"RAW[_ ]{_SITE}",
         'Record with its "Recording Interval" set to Constant.',
         (256.0, 220.0),
     ),
@@ -51,7 +51,7 @@ _EXPORTS = (
     ),
     HeadsetExport(
         "the Unicorn Recorder",
-        r"Counter,Validation ?Indicator",
+        r"Validation ?Indicator",
         rf"EEG ?\d|{_SITE}",
         "Record its EEG channels.",
         (250.0,),

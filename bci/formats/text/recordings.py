@@ -21,13 +21,14 @@ from bci.formats.text.headsets import HeadsetExport, headset_export
 from bci.formats.text.tables import TextTable, read_table
 from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import find_breaks, mean_step, unix_unit, without_jitter
-from bci.formats.units import microvolts_per, split_unit
+from bci.formats.units import cm_per, microvolts_per, split_unit
 
 _STATED_RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs)(?:[ _]?[(\[]hz[)\]])?"
     r"[\s=:,;\"]{1,9}(?:eeg_)?(\d+(?:[.,]\d+)?)\s*(khz)?",
     re.IGNORECASE,
 )
+_QUANTITY = re.compile(r"[-−+]?[\d.,]+\s*([^\W\d]+)")
 # A step this long is no EEG's in seconds.
 _LONGEST_STEP = 0.15
 # Over a radio link, stamps are times of arrival.
@@ -96,7 +97,7 @@ def _read_plain(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
         (min(int(np.searchsorted(in_order, row)), len(rows) - 1), text)
         for column in others
         if column not in numeric
-        for row, text in _marks(table, column, every=export is not None)
+        for row, text in _marks(table, column)
     ]
     raw = raw_from_values(
         table.path, channels, values, sfreq or 0.0, cuts=cuts, marks=marks, times=times
@@ -180,11 +181,15 @@ def _counter_column(channels: list[Channel], values: Floats) -> int | None:
     return next((at for at in found if channels[at].name or _counts(values[:, at])), None)
 
 
-def _marks(table: TextTable, column: int, *, every: bool) -> list[tuple[int, str]]:
-    """A column of text gives an event wherever its text changes, or else in `every` row."""
+def _marks(table: TextTable, column: int) -> list[tuple[int, str]]:
+    """A column of text gives an event wherever its text changes."""
     texts = table.texts(column)
+    quantities = [_QUANTITY.fullmatch(text) for text in texts[:50]]
+    if all(each and (microvolts_per(each[1]) or cm_per(each[1])) for each in quantities):
+        fix = "which has its unit in the cell. Give the unit in the column's name, as in C3 (µV)."
+        raise table.fault(0, column, fix)
     return [
         (row, text)
         for row, (text, before) in enumerate(zip(texts, ["", *texts], strict=False))
-        if (every or text != before) and cells.is_text(text)
+        if text != before and cells.is_text(text)
     ]

@@ -105,3 +105,15 @@ def test_a_real_brainflow_file_equals_brainflows_own_reading(data):
     raw = read_recording(path)
     assert raw.ch_names[:16] == BoardShim.get_eeg_names(BoardIds.SYNTHETIC_BOARD)
     assert_allclose(raw.get_data("eeg") * 1e6, DataFilter.read_file(str(path))[1:17])
+
+
+def test_a_unit_in_the_cells_is_refused_and_not_taken_for_events(tmp_path):
+    with pytest.raises(InputError, match=r'Line 2 .* "1\.5 µV" for C4'):
+        read_bytes(tmp_path, "r.csv", "time,C3,C4\n0,1.5,1.5 µV\n0.01,2.5,-2 µV\n")
+
+
+def test_openbci_columns_are_found_by_name(tmp_path):
+    title = "%OpenBCI Raw EXG Data\n%Number of channels = 2\n%Sample Rate = 250 Hz\n"
+    rows = "".join(f"{n}.5,{n},-{n}.5\n" for n in range(1, 9))
+    raw = read_bytes(tmp_path, "r.txt", f"{title}EXG Channel 1,Sample Index,EXG Channel 0\n{rows}")
+    assert_allclose(microvolts(raw)[0], [-1.5, 1.5])
