@@ -18,6 +18,8 @@ class Details:
     """What was assumed or left out, for the user to see."""
     cm_per_value: dict[str, float] = field(default_factory=dict)
     """By channel: what turns its values in the Raw into cm."""
+    microvolts_per_value: dict[str, float] = field(default_factory=dict)
+    """The same into µV, for `misc` channels with a voltage as their unit. They may be made EEG."""
     clock: tuple[Floats, Floats] | None = None
     """Times in the Raw, and what the file's own clock read at each."""
     origin: Origin = "file"

@@ -57,6 +57,9 @@ def in_volts(raw: mne.io.BaseRaw, unit: str | None) -> mne.io.BaseRaw:
     for name, channel, scale in zip(raw.ch_names, channels, wanted / factors, strict=True):
         if name not in details.unit_is_implied:
             details.cm_per_value[name] = (cm_per(channel.unit) or 1.0) / scale
+    for at in np.flatnonzero((kinds == "misc") & np.isfinite(stated)):
+        if not _is_code(channels[at], "misc"):
+            details.microvolts_per_value[raw.ch_names[at]] = stated[at] * factors[at] / wanted[at]
     gains = wanted / applied
     return scaled(raw, np.where(np.isclose(gains, 1, rtol=1e-6), 1.0, gains))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.channels import VOLTAGE_TYPES
+from bci.formats.details import details_of
 
 PADDING = "BAD padding"
 """The annotation of filler at the end of a file."""
@@ -30,7 +31,11 @@ def microvolts(
     stored = raw.get_data(distinct, start, stop, verbose="critical")
     values: Floats = np.ascontiguousarray(stored.T[:, order], dtype=np.float64)
     types = raw.get_channel_types()
-    values *= [1e6 if types[index] in VOLTAGE_TYPES else 1.0 for index in indices]
+    others = details_of(raw).microvolts_per_value
+    values *= [
+        1e6 if types[index] in VOLTAGE_TYPES else others.get(raw.ch_names[index], 1.0)
+        for index in indices
+    ]
     return values
 
 

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from bci.channels import channel_keys, find_channel, unpadded
+from bci.channels import channel_keys, find_channel, guess_type, unpadded
 from bci.decoding.decoder import Decoder
 from bci.engine.engine import Engine
 from bci.errors import InputError, listing
 from bci.recording.last_decoder import load_decoder
 from bci.recording.recording import Recording
+from bci.settings import Settings
 
 
 def load_for_visit(path: Path) -> Decoder:
@@ -24,6 +25,18 @@ def load_for_visit(path: Path) -> Decoder:
                 whose = {"subject": recording.settings.subject, "origin": recording.info.origin}
                 return replace(decoder, calibration={**decoder.calibration, **whose})
     return decoder
+
+
+def with_channels_of(decoder: Decoder, settings: Settings) -> Settings:
+    """With the decoder's reference, and with its inputs as EEG though their labels suggest not."""
+    given = settings.channels
+    unlikely = [name for name in decoder.model_channels if guess_type(name) in ("misc", "stim")]
+    electrodes = decoder.reference.electrodes if decoder.reference else ()
+    changes = {
+        "eeg": tuple(dict.fromkeys([*given.eeg, *unlikely])),
+        "reference": given.reference or electrodes,
+    }
+    return settings.model_copy(update={"channels": given.model_copy(update=changes)})
 
 
 def warnings_on_loading(decoder: Decoder, engine: Engine, dropped: Sequence[str]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from bci.acquisition.source import Source
 from bci.arrays import Floats
 from bci.calibration.audit.eye_block import problem_before
 from bci.calibration.inputs import choose_inputs
+from bci.channels import find_channel
 from bci.clock import STEP_RATE
 from bci.decoding.cues import LEAST_CUES_A_SIDE
 from bci.engine.commands import SetDecoder
@@ -20,7 +21,7 @@ from bci.engine.steering import cursor_axes
 from bci.errors import InputError
 from bci.live.calibration_path import calibration_path
 from bci.live.drivers import AutoAdvance, Driver, Operator
-from bci.live.loaded_decoders import load_for_visit
+from bci.live.loaded_decoders import load_for_visit, with_channels_of
 from bci.live.outputs.queues import NamedOutput, open_output
 from bci.live.session import Session
 from bci.live.state import RunState
@@ -58,14 +59,15 @@ def start_session(
         _check_calibration_length(settings, headless)
     elif len(loaded.axes) == 1 and settings.workspace.axes == "xy":
         settings = overridden(settings, [f"workspace.axes={cursor_axes(loaded)}"])
-    if loaded is not None and loaded.reference and not settings.channels.reference:
-        channels = settings.channels.model_copy(update={"reference": loaded.reference.electrodes})
-        settings = settings.model_copy(update={"channels": channels})
+    if loaded is not None:
+        settings = with_channels_of(loaded, settings)
     settings = _as_recorded(settings)
     path = calibration_path(settings)
     with opened_feed(settings, headless, source) as feed:
         if settings.rehearsal.is_in_force(feed.info.origin):  # or it would pass for a rehearsal
             settings = settings.model_copy(update={"rehearsal": RehearsalSettings()})
+        if feed.info.origin == "simulated":
+            settings = _without_foreign_reference(settings, feed.info.channels)
         state = RunState.fresh(folder, settings, feed.info, path)
         warnings: list[str] = []
         if loaded is not None:
@@ -81,6 +83,15 @@ def start_session(
         for warning in warnings:
             session.warn(warning)
         return session
+
+
+def _without_foreign_reference(settings: Settings, channels: Sequence[str]) -> Settings:
+    """A real cap's reference can stay in the settings while a model stands in for the cap."""
+    given = settings.channels
+    found = (find_channel(name, channels) is not None for name in given.reference)
+    if given.is_average_reference or all(found):
+        return settings
+    return settings.model_copy(update={"channels": given.model_copy(update={"reference": ()})})
 
 
 def record_new(

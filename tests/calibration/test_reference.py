@@ -1,5 +1,7 @@
 """EEG that is drowned in what all its electrodes share, from a file to a run and back."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import pyxdf
@@ -59,3 +61,17 @@ def test_a_run_decodes_against_it_records_without_it_and_replays(decoder, tmp_pa
 def test_a_reference_that_the_cap_lacks_is_named():
     with pytest.raises(InputError, match=r"channels\.reference needs A1"):
         fitted(reference=["A1"])
+
+
+def test_an_input_whose_label_suggests_no_eeg_is_still_found(tmp_path):
+    """As in a decoder of the first release, which took such a label for EEG."""
+    raw = RAW.copy().rename_channels({"C4": "Erg1"})
+    decoder = replace(fitted(), channels=["C3", "Erg1"])
+    decoder.save(tmp_path / "decoder.npz")
+    raw.pick("eeg").crop(0, 2).save(tmp_path / "r_raw.fif", verbose="error")
+    given = [f"source.spec=file:{tmp_path / 'r_raw.fif'}", "practice.seconds=0", "targets.runs=0"]
+    path = tmp_path / "decoder.npz"
+    start_session(load_settings(None, given), tmp_path / "run", decoder=path, headless=True).run()
+    recording = Recording(tmp_path / "run")
+    assert recording.info.types[1] == "eeg"
+    np.testing.assert_allclose(recording.eeg(0, 50)[:, 1], EEG[:50, 1], rtol=1e-5)
