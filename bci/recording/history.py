@@ -6,11 +6,12 @@ No index is kept, so a folder can be moved, copied or damaged without harm to an
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
@@ -58,10 +59,15 @@ class Visit:
     decoder: Path | None = None
     """The one last in use."""
     control: tuple[tuple[str, str], ...] = ()
-    """Each axis with its verdict. Empty where the calibration gave none."""
+    """Each axis with that day's verdict: the calibration's, or the check's of a kept decoder."""
     eyes: str = "unknown"
     """The verdict on the scored runs, or else on the calibration."""
     results: tuple[TaskResult, ...] = ()
+    gains: tuple[float, float] | None = None
+    """The last in use."""
+    advice: str = ""
+    """That of its calibration."""
+    recommendation: Mapping[str, Any] | None = None
     problem: str = ""
     """Why it has no results to show."""
 
@@ -119,6 +125,11 @@ def read_visit(folder: Path) -> Visit:
     except (InputError, ValidationError):
         return _without_summary(folder)
     calibration = summary.calibration or _Calibration()
+    control = dict(zip(calibration.axes, calibration.control, strict=False))
+    eyes = calibration.eyes
+    if not summary.calibration_is_own:  # its verdicts are of another day
+        check = summary.recheck or _Calibration()
+        control, eyes = dict(zip(check.axes, check.control, strict=False)), _Verdict()
     tasks = summary.tasks or {summary.task or "targets": summary}
     return Visit(
         folder,
@@ -129,13 +140,16 @@ def read_visit(folder: Path) -> Visit:
         summary.complete,
         summary.rehearsal,
         folder / Path(summary.decoder).name if summary.decoder else None,
-        tuple(zip(calibration.axes, calibration.control, strict=False)),
-        (summary.targets_eyes or calibration.eyes).verdict,
+        tuple(control.items()),
+        (summary.targets_eyes or eyes).verdict,
         tuple(
             result
             for task, scores in tasks.items()
             if (result := scores.result(task, summary.task_axes.get(task, "xy")))
         ),
+        (summary.gains.x, summary.gains.y) if summary.gains else None,
+        calibration.advice,
+        calibration.recommendation,
         _missing_files(folder),
     )
 
@@ -149,6 +163,13 @@ class _Calibration(BaseModel):
     axes: list[str] = []
     control: list[str] = []
     eyes: _Verdict = _Verdict()
+    advice: str = ""
+    recommendation: dict[str, Any] | None = None
+
+
+class _Gains(BaseModel):
+    x: float
+    y: float
 
 
 class _Scores(BaseModel):
@@ -178,7 +199,10 @@ class _Summary(_Scores):
     origin: str = "live"
     rehearsal: bool = False
     decoder: str | None = None
+    gains: _Gains | None = None
     calibration: _Calibration | None = None
+    calibration_is_own: bool = True
+    recheck: _Calibration | None = None
     targets_eyes: _Verdict | None = None
     task: str | None = None
     tasks: dict[str, _Scores] = {}

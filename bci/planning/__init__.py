@@ -1,0 +1,1 @@
+"""Before a visit: its settings from the last one, and saved protocols and montages."""
