@@ -89,6 +89,15 @@ class Note(_Command):
     text: str
 
 
+class AfterRecheck(_Command):
+    """What became of an earlier decoder, once it was checked. Only the fits heed it."""
+
+    kind: Literal["after_recheck"] = "after_recheck"
+    choice: Literal["keep", "top_up", "afresh"]
+    calibration_step: int
+    """The first step of the calibration on which it was checked."""
+
+
 Command = (
     Start
     | Pause
@@ -102,5 +111,6 @@ Command = (
     | SetDecoder
     | Gap
     | Note
+    | AfterRecheck
 )
 COMMAND_PARSER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from bci.clock import STEP_RATE
+from bci.decoding.decoder import Decoder
 from bci.engine.events import Steps, StepsOrEvent
 from bci.live.fitting import Fitter
 from bci.live.messages import Messages
+from bci.live.recheck_watch import RecheckWatch
 from bci.live.run_watch import RunWatch
 from bci.live.running_scores import RunningScores, has_levelled_off
 from bci.live.scoreboard import Scoreboard
@@ -17,7 +19,11 @@ from bci.live.state import RunState
 
 
 class Dashboard:
-    def __init__(self, state: RunState, monitor: SignalMonitor, messages: Messages) -> None:
+    def __init__(
+        self, state: RunState, monitor: SignalMonitor, messages: Messages, recheck: RecheckWatch
+    ) -> None:
+        self._recheck, self._markers = recheck, state.markers
+        self._loaded: tuple[Decoder | None, bool] = (None, False)
         self._engine, self._trail = state.engine, state.trail
         self._monitor, self._messages = monitor, messages
         self._scoreboard = Scoreboard(state)
@@ -27,6 +33,7 @@ class Dashboard:
     def add(self, outputs: Sequence[StepsOrEvent]) -> None:
         trials_changed = False
         for output in outputs:
+            self._monitor.marks.follow(output)
             if isinstance(output, Steps):
                 self._monitor.add_guarded(output.bad)
                 self._running_scores.add(output)
@@ -74,9 +81,20 @@ class Dashboard:
             levelled_off=progress.phase.is_calibration and has_levelled_off(previews),
             fitting=fitter.busy,
             calibration=engine.decoder.calibration if engine.decoder else None,
+            decoder_is_loaded=self._is_loaded(),
+            recheck_is_due=self._recheck.is_due,
+            recheck=self._recheck.result,
             dropped=fitter.dropped,
             quality={} if stalls.source else self._monitor.quality,
             samples_lost=stalls.samples_lost,
             alert=stalls.alert,
             messages=self._messages.so_far,
         )
+
+    def _is_loaded(self) -> bool:
+        """A refit between runs keeps the result of the decoder before it."""
+        if self._loaded[0] is not self._engine.decoder:
+            reasons = [each.details["reason"] for each in self._markers if each.kind == "decoder"]
+            sources = [reason for reason in reasons if reason != "adapted"]
+            self._loaded = (self._engine.decoder, sources[-1:] == ["loaded"])
+        return self._loaded[1]

@@ -14,6 +14,7 @@ from bci.live.loaded_decoders import load_for_visit
 from bci.live.state import RunState
 from bci.recording.recording import Recording
 from bci.recording.side_channels import with_side_channels
+from bci.replay.earlier_visits import choice_after_recheck
 from bci.replay.visit_fit import fit_in_visit
 
 
@@ -28,7 +29,7 @@ class Fitter:
 
     def __init__(self, state: RunState) -> None:
         self._engine, self._collector, self._store = state.engine, state.collector, state.decoders
-        self._runs = state.steered_runs
+        self._runs, self._markers = state.steered_runs, state.markers
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
         self._jobs: list[tuple[Reason, Future[str]]] = []
         self._eye_check: Future[str | None] | None = None
@@ -53,7 +54,9 @@ class Fitter:
         """Starts the fit that the engine's present phase calls for."""
         self._runs.update()
         self._check_eye_block()
-        if self._engine.progress.phase.is_fit:
+        if self._engine.progress.phase.is_fit and self._after_recheck() == "keep":
+            self.load(Path(self._engine.settings.calibration.earlier[0]))
+        elif self._engine.progress.phase.is_fit:
             self._fit("calibrated")
         elif self._runs.refit_is_due:
             self._runs.refit_is_due = False
@@ -108,14 +111,20 @@ class Fitter:
 
         self._eye_check = self._worker.submit(check)
 
+    def _after_recheck(self) -> str | None:
+        return choice_after_recheck(self._markers, self._collector.calibration())
+
     def _fit(self, reason: Reason) -> None:
         calibration, eyes = self._collector.calibration(), self._collector.eye_block()
         settings, dropped = self._engine.settings, self.dropped
+        choice = self._after_recheck()
 
         def fit() -> Decoder:
             if calibration is None:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
-            return fit_in_visit(calibration, eyes, Recording(self._store.folder), settings, dropped)
+            return fit_in_visit(
+                calibration, eyes, Recording(self._store.folder), settings, dropped, choice
+            )
 
         self._submit(reason, fit)
 

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from bci.acquisition import feed as items
 from bci.acquisition.feed import Feed, Item
 from bci.acquisition.on_demand import OnDemandFeed
 from bci.awake import staying_awake
+from bci.calibration.recheck import Choice
 from bci.engine.commands import Command, Gap, Hold, Pause, SetDecoder, SetGains, Skip, Start
 from bci.engine.events import Event, Steps, StepsOrEvent
 from bci.errors import BciError
@@ -23,11 +25,13 @@ from bci.live.drivers import Driver
 from bci.live.fitting import Failure, Fitter
 from bci.live.messages import Messages
 from bci.live.outputs.queues import NamedOutput, OutputQueues
+from bci.live.recheck_watch import RecheckWatch
 from bci.live.screen_watch import ScreenWatch
 from bci.live.signal_monitor import SignalMonitor
 from bci.live.snapshot import Message, Snapshot
 from bci.live.stalls import Stalls
 from bci.live.state import RunState
+from bci.live.trace_marks import Mark
 from bci.recording.folder import provenance
 from bci.recording.journal import Journal
 from bci.recording.recorder import Recorder
@@ -56,6 +60,7 @@ class Session:
         self.folder, self.settings, self.info = state.folder, state.engine.settings, feed.info
         self.is_rehearsal = self.settings.rehearsal.is_in_force(feed.info.origin)
         self.plan = state.engine.progress.plan
+        self.output_names = [each.name for each in outputs]
         self.monitor = SignalMonitor(feed.info)
         self.screen = ScreenWatch(state.engine, can_lag=not isinstance(feed, OnDemandFeed))
         self.on_message: Callable[[Message], None] = lambda message: None
@@ -70,7 +75,11 @@ class Session:
         self._messages = Messages(self._engine, self._journal, lambda each: self.on_message(each))
         self._messages.so_far = state.past.messages
         self._stalls = Stalls(self._messages, state.past.samples_lost)
-        self._dashboard = Dashboard(state, self.monitor, self._messages)
+        is_unattended = headless or self.settings.auto_advance
+        self._recheck = RecheckWatch(
+            state, self._messages, self._journal, follows_advice=is_unattended
+        )
+        self._dashboard = Dashboard(state, self.monitor, self._messages, self._recheck)
         self.snapshot = self._take_snapshot()
         self.log("started", **provenance())
 
@@ -84,6 +93,9 @@ class Session:
         """Fit the stored calibration again, leaving these channels out."""
         self.log("excluded", channels=list(without))
         self._requests.put(partial(self._fitter.refit, tuple(without)))
+
+    def choose_after_recheck(self, choice: Choice) -> None:
+        self._recheck.choose(choice)
 
     def log(self, kind: str, **details: Any) -> None:
         """Record something that does not affect the engine."""
@@ -109,6 +121,7 @@ class Session:
                 cleanup.enter_context(staying_awake(self.warn if is_watched else None))
             cleanup.callback(self._dashboard.close)
             cleanup.callback(self._fitter.close)
+            cleanup.callback(self._recheck.close)
             cleanup.callback(self._recorder.close)
             cleanup.callback(self._close_outputs)
             cleanup.callback(self._wind_down)
@@ -125,7 +138,8 @@ class Session:
         self._take_decoders(block=not self._feed.realtime)
         self._watch_stalls()
         if not self._stalls.alert:
-            for command in self._driver.due(self._engine):
+            checking = () if self.is_rehearsal else self._recheck.due(block=not self._feed.realtime)
+            for command in chain(checking, self._driver.due(self._engine)):
                 self._apply(command)
         self._watch_screen()
         self._journal.commit()
@@ -169,6 +183,10 @@ class Session:
                 self._journal.extra_samples(item)
             case items.SourceMarker():
                 self._journal.log("source_event", item.time, text=item.text)
+                self.monitor.marks.add(Mark(self.monitor.count, item.text))
+            case items.Impedances():
+                self._journal.log("impedances", kilohms=item.kilohms)
+                self.monitor.impedances = {**self.monitor.impedances, **item.kilohms}
             case items.Irregularity():
                 self._count(item)
             case items.Notice():

@@ -31,6 +31,8 @@ class SignalMonitor:
         self._reported: set[tuple[str, Status]] = set()
         self.count = 0
         self.marks = RecentMarks()
+        self.impedances: dict[str, float] = {}
+        """In kΩ by channel, as the amplifier last measured them. Replaced whole."""
         self.quality: dict[str, ChannelQuality] = {}
         """Of the EEG and EOG channels, by name. Replaced every second."""
 

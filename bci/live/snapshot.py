@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from bci.arrays import Floats
 from bci.calibration.chance import Score
+from bci.calibration.recheck import Recheck
 from bci.engine.commands import HoldCause
 from bci.engine.phases import Phase, State
 from bci.live.signal_quality import ChannelQuality
@@ -76,6 +77,12 @@ class Snapshot:
     fitting: bool
     calibration: Mapping[str, Any] | None
     """Of the decoder in use, as `bci calibrate --json` prints it. None with no decoder."""
+    decoder_is_loaded: bool
+    """Its `calibration` is then another visit's."""
+    recheck_is_due: bool
+    """The calibration begins with a check of an earlier decoder."""
+    recheck: Recheck | None
+    """That check, while it waits for the operator's choice."""
     dropped: tuple[str, ...]
     """The channels that the operator has taken out of the fit."""
     quality: Mapping[str, ChannelQuality]

@@ -7,6 +7,7 @@ import numpy as np
 from bci.arrays import Floats, Ints
 from bci.engine.events import Steps, StepsOrEvent
 from bci.engine.markers import Marker
+from bci.replay.result import ReplayResult
 from bci.tasks.cues import side_of
 
 _KEPT = 60
@@ -17,7 +18,7 @@ class Mark(NamedTuple):
     text: str
 
 
-def mark_of(marker: Marker) -> Mark | None:
+def _mark_of(marker: Marker) -> Mark | None:
     match marker.kind, marker.details:
         case "phase", {"state": "running", "name": name}:
             text = name.replace("_", " ")
@@ -30,13 +31,22 @@ def mark_of(marker: Marker) -> Mark | None:
     return Mark(marker.sample, str(text))
 
 
-def cue_marks(screen: Floats, samples: Ints, *, had_cue: bool = False) -> list[Mark]:
+def _cue_marks(screen: Floats, samples: Ints, *, had_cue: bool = False) -> list[Mark]:
     """Where a cue comes or goes, in (steps, 4) of a phase of cues."""
     has_cue = ~np.isnan(screen[:, 2])
     return [
         Mark(int(samples[row]), side_of(*np.nan_to_num(screen[row, 2:]).tolist()))
         for row in np.flatnonzero(np.diff(has_cue, prepend=had_cue))
     ]
+
+
+def marks_in(replayed: ReplayResult) -> list[Mark]:
+    """All of a recording's, in order."""
+    marks = [mark for marker in replayed.recording.markers if (mark := _mark_of(marker))]
+    for span in replayed.recording.spans:
+        if span.phase.task.fitted_on == "cues":
+            marks += _cue_marks(replayed.screen[span.steps], replayed.samples[span.steps])
+    return sorted(marks)
 
 
 class RecentMarks:
@@ -51,8 +61,8 @@ class RecentMarks:
 
     def follow(self, output: StepsOrEvent) -> None:
         if not isinstance(output, Steps):
-            if mark := mark_of(output.marker):
+            if mark := _mark_of(output.marker):
                 self.add(mark)
         elif output.phase.task.fitted_on == "cues":
-            self.add(*cue_marks(output.screen, output.samples, had_cue=self._has_cue))
+            self.add(*_cue_marks(output.screen, output.samples, had_cue=self._has_cue))
             self._has_cue = not np.isnan(output.screen[-1, 2])

@@ -62,6 +62,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
             recording.decoder_named(calibrated[-1].file).calibration if calibrated else None
         ),
         "calibration_is_own": recording.was_fitted_here(),
+        "recheck": _recheck(recording),
         "decoder": changes[-1].file if changes else None,
         "gains": gains[-1].details if gains else {"x": settings.gains.x, "y": settings.gains.y},
         "dropped_channels": recording.dropped,
@@ -73,6 +74,13 @@ def summarise(recording: Recording) -> dict[str, Any]:
         **data_quality(recording),
     }
     return dict(plain(summary))
+
+
+def _recheck(recording: Recording) -> dict[str, Any] | None:
+    """An earlier decoder's score on the calibration's start, and the operator's choice."""
+    checks, choices = recording.markers_of("recheck"), recording.markers_of("after_recheck")
+    choice = choices[-1].details["choice"] if choices else None
+    return {**checks[-1].details, "choice": choice} if checks else None
 
 
 def _task_results(recording: Recording) -> dict[str, Any]:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bci.calibration.calibration import calibrate
 from bci.channels import find_channel, unpadded
 from bci.decoding.decoder import Decoder
-from bci.engine.collector import Collected, Collector
+from bci.engine.collector import Collected
 from bci.errors import InputError, listing
 from bci.recording.recording import Recording
-from bci.replay.extra_eog import calibrate_collected
+from bci.replay.earlier_visits import choice_after_recheck, last_calibration, observed, topped_up
 from bci.replay.other_channels import channels_in_force, with_channels
-from bci.replay.replay import engine_for, replay
 from bci.settings import Settings
 
 
@@ -20,18 +20,28 @@ def fit_in_visit(
     recording: Recording,
     settings: Settings,
     dropped: Sequence[str],
+    after_recheck: str | None = None,
 ) -> Decoder:
-    """Without the channels that the operator `dropped`. Its result says whose EEG it was."""
+    """Without the channels that the operator `dropped`. Its result says whose EEG it was.
+
+    A calibration that ended with the check of an earlier decoder is too short to stand alone, so
+    the earlier visits' join it.
+    """
     excluding = settings.decoder.model_copy(
         update={"exclude": (*settings.decoder.exclude, *dropped)}
     )
-    decoder = calibrate_collected(
-        calibration, eyes, recording, settings.model_copy(update={"decoder": excluding})
-    )
+    observation = observed(calibration, recording)
+    eye_block, warnings = observed(eyes, recording) if eyes else None, list[str]()
+    if after_recheck in ("keep", "top_up"):
+        length = calibration.phase.setup.steps
+        observation, earlier_eyes, warnings = topped_up(observation, settings, length)
+        eye_block = eye_block or earlier_eyes
+    decoder = calibrate(observation, settings.model_copy(update={"decoder": excluding}), eye_block)
     result = {
         **decoder.calibration,
         "subject": recording.settings.subject,
         "origin": recording.info.origin,
+        "warnings": [*warnings, *decoder.calibration["warnings"]],
     }
     if dropped:
         names = listing(map(unpadded, dropped))
@@ -45,18 +55,12 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
 
     A channel that the operator dropped stays out, unless a new list of channels names it.
     """
-    engine = engine_for(recording)
-    collector = Collector(engine)
-    last = max((span.entry for span in recording.spans if span.phase.is_calibration), default=-1)
-    for outputs in replay(recording, engine):
-        collector.add(outputs)
-        if engine.progress.entry > last:
-            break
-    calibration, eyes = collector.calibration(), collector.eye_block()
+    calibration, eyes = last_calibration(recording)
     if calibration is None:
         raise InputError(
             f"{recording.folder} has no calibration to fit. Choose a recording that has one."
         )
+    choice = choice_after_recheck(recording.markers, calibration)
     channels = channels_in_force(recording, settings.channels)
     settings = settings.model_copy(update={"channels": channels})
     if channels != recording.settings.channels:
@@ -69,4 +73,4 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
     dropped = [channels.map.get(name, name) for name in dropped]
     present = calibration.observation.channels
     dropped = [name for name in dropped if find_channel(name, present) is not None]
-    return fit_in_visit(calibration, eyes, recording, settings, dropped)
+    return fit_in_visit(calibration, eyes, recording, settings, dropped, choice)

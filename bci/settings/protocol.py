@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from bci.origins import Origin
-from bci.settings.section import Numbers, Positive, Seconds, SettingsGroup
+from bci.settings.section import Names, Numbers, Positive, Seconds, SettingsGroup
 
 MAX_GAIN = 100.0
 
@@ -87,6 +87,12 @@ class CalibrationSettings(SettingsGroup):
     path: str = Field(
         "", description="A recording's folder whose cursor is shown. Empty generates a path."
     )
+    earlier: Names = Field(
+        (),
+        description="Folders of the subject's earlier visits, the newest first. The calibration's "
+        "start checks the first one's decoder, which can then be kept or topped up.",
+    )
+    check_seconds: Positive = Field(60, description="Length of that check. On cues, for each axis.")
     min_seconds: Positive = Field(6, description="Least usable data that is fitted.")
     preview_seconds: Seconds = Field(
         60, description="How often the console shows r so far. 0 is never."

@@ -47,16 +47,16 @@ _FINISHED = Fitter.finished
 _FITS = {}
 
 
-def fit_once(calibration, eyes, recording, settings, dropped):
+def fit_once(calibration, eyes, recording, settings, dropped, choice):
     """Most visits calibrate on the very same noise, and a fit takes longer than all the rest."""
     seen = [
         (each.observation.signals.tobytes(), each.screen.tobytes())
         for each in (calibration, eyes)
         if each
     ]
-    key = hash((*seen, settings.model_dump_json(), tuple(dropped)))
+    key = hash((*seen, settings.model_dump_json(), tuple(dropped), choice))
     if key not in _FITS:
-        _FITS[key] = fit_in_visit(calibration, eyes, recording, settings, dropped)
+        _FITS[key] = fit_in_visit(calibration, eyes, recording, settings, dropped, choice)
     return _FITS[key]
 
 

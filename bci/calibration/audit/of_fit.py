@@ -61,13 +61,13 @@ def evidence_of_fit(
     def decode_quickly(signals: Floats) -> Floats:
         return placed(RunningModel(fit.method, models[0], axes).through(data_of(signals)))
 
-    intent = placed(_intent(fit.data))
+    intent = placed(intent_of(fit.data))
     return Evidence(
         observation, intent, picks, decode, projection is not None, decode_quickly=decode_quickly
     )
 
 
-def _intent(data: TrainingData) -> Floats:
+def intent_of(data: TrainingData) -> Floats:
     """Without its mean, which any drift of the output would go with."""
     if not (cues := data.cues):
         velocity = np.vstack([each.velocity for each in data.stretches])
