@@ -12,7 +12,7 @@ from bci.ui.availability import qt_problem
 
 def run_in_windows(open_session: Callable[[], Session]) -> dict[str, Any]:
     """See one run through, and give its summary. A failure is shown, and then raised."""
-    _require_qt()
+    require_qt()
     from bci.ui.console import Console
     from bci.ui.desktop import run_until_closed, start_qt
 
@@ -24,20 +24,19 @@ def run_in_windows(open_session: Callable[[], Session]) -> dict[str, Any]:
 
 
 def open_console() -> None:
-    """The set-up page, and as many visits as the operator starts from it."""
-    _require_qt()
-    from bci.ui.console import Console
+    """The list of subjects, and as many visits as the operator starts from it."""
+    require_qt()
     from bci.ui.desktop import run_until_closed, start_qt
-    from bci.ui.setup.choices import setup_file
-    from bci.ui.setup.page import SetupPage
+    from bci.ui.memory import Memory, memory_file
+    from bci.ui.study_console import StudyConsole
 
     start_qt()
-    console = Console(SetupPage(setup_file()))
+    console = StudyConsole(Memory(memory_file()))
     run_until_closed(console, console.quit, console.report_fault)
 
 
 def watch_replay(replayed: ReplayResult) -> None:
-    _require_qt()
+    require_qt()
     from bci.ui.desktop import run_until_closed, start_qt
     from bci.ui.viewer.window import Viewer
 
@@ -46,7 +45,7 @@ def watch_replay(replayed: ReplayResult) -> None:
     run_until_closed(viewer, viewer.close)
 
 
-def _require_qt() -> None:
+def require_qt() -> None:
     widgets = sys.modules.get("PyQt5.QtWidgets")
     started = widgets is not None and widgets.QApplication.instance() is not None
     if not started and (problem := qt_problem()):

@@ -1,29 +1,28 @@
-"""The operator's window. It takes a visit from its set-up, through the run, to its results."""
+"""The operator's window, for one visit: from its opening, through the run, to its results."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtCore import QTimer
 from PyQt5.QtGui import QCloseEvent
-from PyQt5.QtWidgets import QStackedWidget, QWidget
+from PyQt5.QtWidgets import QPushButton, QStackedWidget, QWidget
 
 from bci.electrodes import site_directions
 from bci.errors import BciError
+from bci.live.opening import start_session
 from bci.live.session import Session
-from bci.recording.recording import Recording
-from bci.replay.result import ReplayResult, replay_and_check
+from bci.planning.next_visit import BetterVisit
+from bci.planning.values import settings_from
+from bci.recording.folder import new_folder_name
 from bci.report.finishing import finish_recording
 from bci.ui import monitors
 from bci.ui.desktop import in_background
 from bci.ui.dialogs import ask
 from bci.ui.result_page import result_page, waiting_page
 from bci.ui.running.page import RunPage
-from bci.ui.setup.page import SetupPage
-from bci.ui.viewer.window import Viewer
 from bci.ui.widgets import button
 from bci.ui.wording import failure_text
 
@@ -32,25 +31,22 @@ LINGER_MS = 4000
 
 
 class Console(QStackedWidget):
-    """Without `setup`, it is for the one run that `begin` is given."""
+    """It is for the run that `begin` is given, and any that the operator puts in its place."""
 
-    def __init__(self, setup: SetupPage | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.run_page: RunPage | None = None
-        self.viewer: Viewer | None = None
-        self._setup = setup
+        self._lasting: Sequence[QWidget] = ()
+        """Pages that are kept while others are shown."""
         self._busy = self._recording = self._quitting = False
         self._summary: dict[str, Any] | None = None
         self._failure: BaseException | None = None
+        self._better: BetterVisit | None = None
         self._faults: set[str] = set()
         self._linger = QTimer(self)
         self._linger.timeout.connect(self.quit)
         self.setWindowTitle("bci console")
         self.setMinimumSize(1100, 620)
-        if setup is not None:
-            setup.run_asked.connect(self.begin)
-            setup.replay_asked.connect(self._watch)
-            self.addWidget(setup)
         monitors.place_on(self, monitors.operator_screen(monitors.subject_screen(0)))
 
     def begin(self, open_session: Callable[[], Session]) -> None:
@@ -58,7 +54,7 @@ class Console(QStackedWidget):
             site_directions([])  # loads MNE, which would freeze the window for a second
             return open_session()
 
-        self._summary = self._failure = None
+        self._summary = self._failure = self._better = None
         self._wait("Connecting", "Opening the source and the recording.")
         in_background(self, prepare, self._opened)
 
@@ -70,6 +66,7 @@ class Console(QStackedWidget):
         self.close()
 
     def result(self) -> dict[str, Any]:
+        """Of the last visit."""
         if self._failure is not None:
             raise self._failure
         if self._summary is None:
@@ -89,17 +86,21 @@ class Console(QStackedWidget):
         elif self._busy:
             self._quitting = True
         else:
-            self._linger.stop()
-            self._drop_run_page()
-            if self.viewer is not None:
-                self.viewer.close()
+            self._let_go()
             return
         if event is not None:
             event.ignore()
 
+    def _let_go(self) -> None:
+        self._linger.stop()
+        self._drop_run_page()
+
     def _opened(self, opening: Future[Session]) -> None:
         if error := opening.exception():
-            self._refused(error)
+            self._failure, self._busy = error, False
+            self._show_refusal(error)
+            if self._quitting:
+                self.close()
             return
         session = opening.result()
         try:
@@ -117,9 +118,9 @@ class Console(QStackedWidget):
         if self.screen() is subjects and ours is not subjects:
             self.showNormal()
             monitors.place_on(self, ours)
-        if self._setup is not None:
-            self._setup.remember_recording(session.folder)
-        page = RunPage(session, self._end_asked, shares_monitor=ours is subjects)
+        page = RunPage(
+            session, self._end_asked, self._change_visit, shares_monitor=ours is subjects
+        )
         self._show(page)
         self.run_page = page
         page.setFocus()
@@ -128,15 +129,9 @@ class Console(QStackedWidget):
         gc.freeze()
         page.start()
 
-    def _refused(self, error: BaseException) -> None:
-        self._failure, self._busy = error, False
-        if self._setup is not None:
-            self._show_setup(failure_text(error))
-        else:
-            self._show(result_page(None, [failure_text(error)], [button("Close", self.quit)]))
-            self._linger.start(LINGER_MS)  # the terminal that started the run says it too
-        if self._quitting:
-            self.close()
+    def _show_refusal(self, error: BaseException) -> None:
+        self._show(result_page(None, [failure_text(error)], [button("Close", self.quit)]))
+        self._linger.start(LINGER_MS)  # the terminal that started the run says it too
 
     def _end_asked(self) -> None:
         if self._recording:
@@ -153,6 +148,11 @@ class Console(QStackedWidget):
             detail = "Everything so far is saved, and the visit can be resumed later."
             ask(page, "End the visit now?", detail, "End visit", end)
 
+    def _change_visit(self, better: BetterVisit) -> None:
+        """A visit's settings never change, so it is saved as it is and another follows."""
+        self._better = better
+        self._stop()
+
     def _stop(self) -> None:
         if self.run_page is not None:
             self.run_page.session.stop()
@@ -163,7 +163,10 @@ class Console(QStackedWidget):
         gc.unfreeze()
         if self.run_page is not None:
             self.run_page.stop_drawing()
-        self._wait("Writing the results", "The recording is saved. The report takes a moment.")
+        then = f" {self._better.detail}" if self._better else ""
+        self._wait(
+            "Writing the results", f"The recording is saved. The report takes a moment.{then}"
+        )
         warnings: list[str] = []
         finish = partial(finish_recording, session.folder, warnings.append)
         in_background(self, finish, partial(self._finished, session, warnings))
@@ -174,52 +177,35 @@ class Console(QStackedWidget):
         # The first failure is the one to report. A full disk would fail here again.
         self._failure, self._busy = self._failure or finishing.exception(), False
         self._summary = None if finishing.exception() else finishing.result()
-        if self._setup is None:
-            onward = [button("Close", self.quit)]
-        else:
-            onward = [button("New visit", self._show_setup)]
-            if self._summary:
-                onward.insert(0, button("Watch replay", partial(self._watch, session.folder)))
-            if not (self._summary and self._summary["complete"]):
-                onward.insert(0, button("Resume", partial(self._setup.resume, session.folder)))
+        if self._better and not (self._failure or self._quitting):
+            self._begin_better(session, self._better, warnings)
+            return
         problems = [failure_text(self._failure)] if self._failure else []
-        self._show(result_page(self._summary, problems + warnings, onward))
+        self._show(result_page(self._summary, problems + warnings, self._onward(session)))
         if self._quitting:
             self.close()
-        elif self._setup is None and _is_unattended(session):
+
+    def _begin_better(self, ended: Session, better: BetterVisit, warnings: list[str]) -> None:
+        def open_next() -> Session:
+            settings = settings_from({**better.values, "outputs": ended.output_names})
+            folder = new_folder_name(settings.subject, ended.folder.absolute().parent)
+            decoder = ended.folder if better.keeps_decoder else None
+            session = start_session(settings, folder, decoder=decoder)
+            for warning in warnings:
+                session.warn(warning)
+            return session
+
+        self.begin(open_next)
+
+    def _onward(self, session: Session) -> list[QPushButton]:
+        """The buttons that lead on from a visit's results."""
+        if _is_unattended(session):
             self._linger.start(LINGER_MS)
-
-    def _watch(self, folder: Path) -> None:
-        def show(replaying: Future[ReplayResult]) -> None:
-            self._busy = False
-            self.setEnabled(True)
-            self.unsetCursor()
-            if error := replaying.exception():
-                self._refused(error)
-            elif self._quitting:
-                self.close()
-            else:
-                self.viewer = Viewer(replaying.result())
-                self.viewer.show()
-
-        if self.viewer is not None:
-            self.viewer.close()
-        self._busy = True
-        self.setEnabled(False)
-        self.setCursor(Qt.CursorShape.WaitCursor)
-        in_background(self, lambda: replay_and_check(Recording(folder)), show)
+        return [button("Close", self.quit)]
 
     def _wait(self, title: str, detail: str) -> None:
         self._busy = True
-        if self.viewer is not None:  # its drawing would take time from the subject's
-            self.viewer.close()
         self._show(waiting_page(title, detail))
-
-    def _show_setup(self, problem: str = "") -> None:
-        assert self._setup is not None
-        self._drop_run_page()
-        self._setup.refresh(problem)
-        self._show(self._setup)
 
     def _show(self, page: QWidget) -> None:
         old = self.currentWidget()
@@ -227,7 +213,7 @@ class Console(QStackedWidget):
             self._drop_run_page()
         self.addWidget(page)
         self.setCurrentWidget(page)
-        if old is not None and old not in (page, self._setup, self.run_page):
+        if old is not None and old not in (page, *self._lasting, self.run_page):
             old.deleteLater()
 
     def _drop_run_page(self) -> None:

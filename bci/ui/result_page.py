@@ -6,13 +6,21 @@ from typing import Any
 
 from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QDesktopServices
-from PyQt5.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
+from PyQt5.QtWidgets import QLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
+from bci.calibration.audit.verdict import beside_hit_rate
 from bci.calibration.chance import ALPHA
 from bci.clock import minutes_seconds
 from bci.recording.folder import REPORT
+from bci.ui.field_names import in_screen_words
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
-from bci.ui.wording import figure
+from bci.ui.wording import CONTROL_MEANINGS, axis_scores, decoder_advice, figure, task_on_axes
+
+_PAGE_PIXELS = 900
+_CHOICES = {"keep": "kept", "top_up": "topped up", "afresh": "replaced by a fresh calibration"}
+
+Summary = Mapping[str, Any]
+"""Any version's, so that keys added since 0.1.0 may be missing."""
 
 
 def waiting_page(title: str, detail: str) -> QWidget:
@@ -23,10 +31,10 @@ def waiting_page(title: str, detail: str) -> QWidget:
 
 
 def result_page(
-    summary: Mapping[str, Any] | None, problems: Sequence[str], onward: Sequence[QPushButton]
+    summary: Summary | None, problems: Sequence[str], onward: Sequence[QPushButton]
 ) -> QWidget:
     """`summary` is None where nothing was recorded, or it could not be read."""
-    alerts = [Label(text, "alert", wrap=True) for text in problems]
+    alerts = [Label(in_screen_words(text), "alert", wrap=True) for text in problems]
     if summary is None:
         return _centred(
             column(Label("The run failed", "title"), *alerts, row(STRETCH, *onward)), 720
@@ -37,23 +45,28 @@ def result_page(
     heading.setSpacing(14)
     parts: list[Part] = [heading, Label(_facts(summary), "muted", wrap=True), *alerts]
     if summary["n_scored"]:
-        parts += [_conclusion(summary), row(*_target_tiles(summary))]
+        parts += [_conclusion(summary), row(*_run_tiles(summary)), *_further_tasks(summary)]
     if summary["calibration"]:
-        parts.append(row(*_calibration_tiles(summary["calibration"])))
+        parts += [_decoder_line(summary), row(*_calibration_tiles(summary["calibration"]))]
     place = Label(f"Saved in {folder}", "muted", wrap=True)
     place.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     report = report_button(folder, "primary")
-    buttons = row(report, button("Open folder", lambda: _open(folder)), STRETCH, *onward)
-    return _centred(column(*parts, place, buttons, spacing=12), 840)
+    buttons = row(report, button("Open folder", lambda: open_outside(folder)), STRETCH, *onward)
+    return _centred(column(*parts, place, buttons, spacing=12), _PAGE_PIXELS)
 
 
 def report_button(folder: Path, role: str = "") -> QPushButton:
-    made = button("Open report", lambda: _open(folder / REPORT), role)
+    made = button("Open report", lambda: open_outside(folder / REPORT), role)
     made.setEnabled((folder / REPORT).exists())
     return made
 
 
-def _facts(summary: Mapping[str, Any]) -> str:
+def open_outside(path: Path) -> None:
+    """In the browser or the file manager."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute())))
+
+
+def _facts(summary: Summary) -> str:
     lost = f"{summary['samples_lost']} samples lost"
     if summary["samples_lost_is_estimate"]:
         lost += " (an estimate)"
@@ -63,45 +76,85 @@ def _facts(summary: Mapping[str, Any]) -> str:
     )
 
 
-def _conclusion(summary: Mapping[str, Any]) -> Label:
-    if summary["hit_rate_p"] is not None and summary["hit_rate_p"] <= ALPHA:
-        return Label("The hit rate is above chance.", "good")
-    return Label("The hit rate cannot be told from chance.", "warning")
+def _task(summary: Summary, name: str) -> str:
+    return task_on_axes(name, summary.get("task_axes", {}).get(name, "xy"))
 
 
-def _target_tiles(summary: Mapping[str, Any]) -> list[Card]:
-    def against_chance(title: str, key: str, form: str) -> Card:
-        chance, p = figure(summary[f"{key}_chance"], form), figure(summary[f"{key}_p"], ".3f")
-        return _tile(title, figure(summary[key], form), f"chance {chance}, p = {p}")
+def _score_key(summary: Summary) -> str:
+    return "score" if "score" in summary else "hit_rate"
+
+
+def _conclusion(summary: Summary) -> Label:
+    p, name = summary[f"{_score_key(summary)}_p"], summary.get("score_name") or "Hit rate"
+    lead = f"{_task(summary, summary.get('task') or 'targets')}: the {name.lower()}"
+    if p is None or p > ALPHA:
+        return Label(f"{lead} cannot be told from chance.", "warning")
+    if "suspect" in beside_hit_rate(summary):
+        return Label(f"{lead} is above chance, but eyes or muscles may explain it.", "warning")
+    return Label(f"{lead} is above chance.", "good")
+
+
+def _against_chance(scores: Summary, key: str, form: str) -> str:
+    return (
+        f"chance {figure(scores[f'{key}_chance'], form)}, p = {figure(scores[f'{key}_p'], '.3f')}"
+    )
+
+
+def _run_tiles(summary: Summary) -> list[Card]:
+    def tile(title: str, key: str, form: str) -> Card:
+        return _tile(title, figure(summary[key], form), _against_chance(summary, key, form))
 
     time = summary["movement_time"]
+    eyes = (summary.get("targets_eyes") or {"verdict": "not audited"})["verdict"]
     return [
-        against_chance("Hit rate", "hit_rate", ".0%"),
-        against_chance("Hits a minute", "hits_per_minute", ".1f"),
+        tile(summary.get("score_name") or "Hit rate", _score_key(summary), ".0%"),
+        _tile(
+            "Eyes in the runs",
+            eyes.capitalize(),
+            beside_hit_rate(summary).removeprefix(f"eyes: {eyes}").strip(", "),
+        ),
+        tile("Hits a minute", "hits_per_minute", ".1f"),
         _tile("Movement time", f"{time:.1f} s" if time else "–", "mean of the hits"),
     ]
 
 
-def _calibration_tiles(result: Mapping[str, Any]) -> list[Card]:
-    axes = zip("xy", result["r"], result["r_chance"], result["p"], strict=False)
-    verdict = result["eyes"]["verdict"]
-    meaning = {"clean": "they do not explain r", "suspect": "they may explain r"}
+def _further_tasks(summary: Summary) -> list[Label]:
     return [
-        *(
-            _tile(
-                f"Calibration, {axis}",
-                f"r {figure(r)}",
-                f"chance {figure(chance)}, p = {figure(p)}",
-            )
-            for axis, r, chance, p in axes
-        ),
-        _tile("Eyes", verdict.capitalize(), meaning.get(verdict, "they cannot be ruled out")),
+        Label(
+            f"{_task(summary, name)}: {each['score_name'].lower()} {figure(each['score'], '.0%')}, "
+            f"{_against_chance(each, 'score', '.0%')}."
+        )
+        for name, each in list(summary.get("tasks", {}).items())[1:]
     ]
+
+
+def _decoder_line(summary: Summary) -> Label:
+    result = summary["calibration"]
+    words = [decoder_advice(result.get("recommendation")) or in_screen_words(result["advice"])]
+    if choice := _CHOICES.get((summary.get("recheck") or {}).get("choice", "")):
+        words.append(f"The last decoder was checked, and {choice}.")
+    if not summary.get("calibration_is_own", True):
+        words.append("The calibration below is an earlier visit’s.")
+    return Label(" ".join(words), "strong", wrap=True)
+
+
+def _calibration_tiles(result: Summary) -> list[Card]:
+    tiles = []
+    for each in axis_scores(result):
+        figures = f"{each.words}, {each.chance_words}, p = {figure(each.p)}"
+        meaning = CONTROL_MEANINGS.get(each.control, f"eyes: {result['eyes']['verdict']}")
+        value = each.control.capitalize() or each.words
+        tiles.append(
+            _tile(f"Calibration of {result['preset']}, {each.axis}", value, f"{meaning}\n{figures}")
+        )
+    return tiles
 
 
 def _tile(title: str, value: str, detail: str) -> Card:
     card = Card(title)
-    card.add(Label(value, "figure"), Label(detail, "muted"))
+    card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    card.add(Label(value, "figure"), Label(detail, "muted", wrap=True))
+    card.body.setAlignment(Qt.AlignmentFlag.AlignTop)
     return card
 
 
@@ -109,7 +162,3 @@ def _centred(content: QLayout, width: int) -> QWidget:
     middle = holding(content)
     middle.setFixedWidth(width)
     return holding(column(STRETCH, row(STRETCH, middle, STRETCH), STRETCH))
-
-
-def _open(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute())))

@@ -19,6 +19,7 @@ ORANGE = "#e69f00"
 RED = "#f0762b"
 YELLOW = "#f0e442"
 PINK = "#cc79a7"
+GREEN = "#009e73"
 
 _STYLE = f"""
 QFrame[role=card] {{ background: {CARD}; border-radius: 8px; }}
@@ -56,6 +57,7 @@ QLineEdit, QAbstractSpinBox, QComboBox {{
     padding: 0 6px; min-height: 26px;
 }}
 QLineEdit:focus, QAbstractSpinBox:focus, QComboBox:focus {{ border-color: {BLUE}; }}
+QWidget[role=wrong], QWidget[role=wrong]:focus {{ border: 2px solid {RED}; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox QAbstractItemView {{ background: {RAISED}; border: 1px solid {LINE}; outline: 0; }}
 QComboBox QAbstractItemView::item {{ border: none; min-height: 26px; padding-left: 4px; }}
@@ -63,12 +65,18 @@ QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox[role=quiet] {{
     background: {CARD}; border-color: {CARD}; color: {MUTED}; font-size: 12px; min-height: 20px;
 }}
-QListWidget, QTreeWidget {{ background: {WINDOW}; border: none; border-radius: 4px; outline: 0; }}
+QListWidget, QTreeWidget, QTableWidget {{
+    background: {WINDOW}; border: none; border-radius: 4px; outline: 0;
+}}
+QTableWidget QLineEdit, QTableWidget QComboBox {{ border-radius: 0; min-height: 0; }}
+QScrollArea, QScrollArea > QWidget > QWidget {{ background: transparent; border: none; }}
 QListWidget::item {{ border: none; padding: 5px; }}
 QTreeWidget::item {{ border: none; padding-left: 2px; }}
+QTreeWidget[role=rows]::item {{ padding: 5px 2px; }}
 QTextEdit {{ background: {CARD}; border: none; font-size: 12px; }}
 QAbstractItemView::item:selected {{ background: {DEEP_BLUE}; color: {TEXT}; }}
 QHeaderView::section {{ background: {CARD}; color: {MUTED}; border: none; padding: 4px; }}
+QTableCornerButton::section, QHeaderView {{ background: {CARD}; border: none; }}
 QSlider {{ min-height: 20px; }}
 QSlider::groove:horizontal {{ background: {LINE}; height: 4px; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {BLUE}; border-radius: 2px; }}
@@ -79,10 +87,13 @@ QSlider::sub-page:horizontal:disabled, QSlider::handle:horizontal:disabled {{
     background: {FAINT};
 }}
 QCheckBox {{ spacing: 8px; min-height: 28px; }}
-QCheckBox::indicator {{
+QCheckBox[role=quiet] {{ color: {MUTED}; font-size: 12px; min-height: 20px; spacing: 6px; }}
+QCheckBox::indicator, QTableWidget::indicator {{
     width: 8px; height: 8px; background: {WINDOW}; border: 4px solid {LINE}; border-radius: 3px;
 }}
-QCheckBox::indicator:checked {{ background: {TEXT}; border-color: {BLUE}; }}
+QCheckBox::indicator:checked, QTableWidget::indicator:checked {{
+    background: {TEXT}; border-color: {BLUE};
+}}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 4px; min-height: 24px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; width: 0; }}

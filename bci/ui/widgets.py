@@ -1,9 +1,9 @@
 """The small parts that the pages are built from. None of them reads its text as HTML."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
-from PyQt5.QtCore import QPointF, Qt
+from PyQt5.QtCore import QPointF, QSignalBlocker, Qt
 from PyQt5.QtGui import QColor, QKeySequence, QPainter, QPaintEvent, QPen
 from PyQt5.QtWidgets import (
     QAction,
@@ -18,6 +18,8 @@ from PyQt5.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QStyledItemDelegate,
+    QTreeWidget,
+    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
@@ -29,6 +31,14 @@ GAP = 10
 STRETCH = None
 """Among the parts of a row or a column, the space that is left over."""
 Part = QWidget | QLayout | None
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """It picks the widget's look in the style sheet."""
+    if role != (widget.property("role") or "") and (style := widget.style()):
+        widget.setProperty("role", role)
+        style.unpolish(widget)
+        style.polish(widget)
 
 
 class Label(QLabel):
@@ -45,11 +55,7 @@ class Label(QLabel):
 
     def say(self, text: str, role: str) -> None:
         self.setText(text)
-        if role != self.property("role"):
-            self.setProperty("role", role)
-            if style := self.style():
-                style.unpolish(self)
-                style.polish(self)
+        set_role(self, role)
 
     def show_if_any(self, text: str | None) -> None:
         self.setText(text or "")
@@ -72,6 +78,18 @@ class Choice(QComboBox):
         self.setProperty("role", role)
         self.setItemDelegate(QStyledItemDelegate(self))  # the default one ignores the style sheet
         self.addItems(titles)
+        if not self.count():  # or one long title would widen the page
+            self.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+
+    def offer(self, titles: Mapping[str, str], chosen: str = "") -> None:
+        """Titles by their values. It is the first that is chosen, where `chosen` is not there."""
+        with QSignalBlocker(self):
+            self.clear()
+            for value, title in titles.items():
+                self.addItem(title, value)
+            self.setCurrentIndex(max(self.findData(chosen), 0))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         super().paintEvent(event)
@@ -80,6 +98,28 @@ class Choice(QComboBox):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(QColor(MUTED), 1.5))
             painter.drawPolyline(QPointF(x - 4, y - 2), QPointF(x, y + 2), QPointF(x + 4, y - 2))
+
+
+class Rows(QTreeWidget):
+    """A table of which one row is chosen. `columns` are titles with widths in pixels."""
+
+    def __init__(self, columns: Mapping[str, int]) -> None:
+        super().__init__()
+        self.setHeaderLabels(columns)
+        self.setRootIsDecorated(False)
+        self.setProperty("role", "rows")
+        for place, width in enumerate(columns.values()):
+            self.setColumnWidth(place, width)
+
+    def add(self, *cells: str) -> QTreeWidgetItem:
+        return QTreeWidgetItem(self, cells)
+
+    def current(self) -> int:
+        """-1 where none is chosen."""
+        return self.indexOfTopLevelItem(self.currentItem())
+
+    def choose(self, index: int) -> None:
+        self.setCurrentItem(self.topLevelItem(index))
 
 
 class Card(QFrame):
@@ -120,6 +160,31 @@ def holding(layout: QLayout) -> QWidget:
     return widget
 
 
+def page_layout(*parts: Part, grows: QLayout) -> QVBoxLayout:
+    """A page's parts from top to bottom. `grows` takes the height that is left."""
+    layout = column(*parts)
+    layout.setStretchFactor(grows, 1)
+    layout.setContentsMargins(14, 10, 14, 12)
+    return layout
+
+
+def side_by_side(*shares: tuple[QWidget, int]) -> QHBoxLayout:
+    """Each with its share of the width, whatever it holds."""
+    layout = QHBoxLayout()
+    layout.setSpacing(GAP)
+    for widget, share in shares:
+        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        layout.addWidget(widget, share)
+    return layout
+
+
+def filling(first: QWidget, *others: Part) -> QWidget:
+    """A row whose first part takes the room that the others leave."""
+    layout = row(first, *others)
+    layout.setStretch(0, 1)
+    return holding(layout)
+
+
 def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
     for part in parts:
         if part is None:
@@ -130,7 +195,7 @@ def _fill(layout: QBoxLayout, parts: tuple[Part, ...]) -> None:
             layout.addWidget(part, stretch=isinstance(part, Line))
 
 
-def button(text: str, act: Callable[[], None], role: str = "", tip: str = "") -> QPushButton:
+def button(text: str, act: Callable[[], object], role: str = "", tip: str = "") -> QPushButton:
     def press() -> None:
         # A click leaves the focus where it was, so a number being typed there would not count.
         if (editing := QApplication.focusWidget()) and editing is not made:
@@ -146,7 +211,12 @@ def button(text: str, act: Callable[[], None], role: str = "", tip: str = "") ->
 
 
 def number_box(least: float, most: float, decimals: int, unit: str = "") -> QDoubleSpinBox:
-    box = QDoubleSpinBox()
+    return as_number_box(QDoubleSpinBox(), least, most, decimals, unit)
+
+
+def as_number_box(
+    box: QDoubleSpinBox, least: float, most: float, decimals: int, unit: str
+) -> QDoubleSpinBox:
     box.setDecimals(decimals)
     box.setRange(least, most)
     box.setSuffix(f" {unit}" if unit else "")

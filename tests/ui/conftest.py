@@ -2,25 +2,32 @@ import pytest
 
 from bci.live.opening import start_session
 from bci.settings.loading import load_settings
-from bci.ui.console import Console
 from bci.ui.desktop import start_qt
+from bci.ui.memory import Memory
 from bci.ui.setup.page import SetupPage
+from bci.ui.study_console import StudyConsole
 from tests.ui.driving import Operator
 
 
 @pytest.fixture
-def setup_page(qtbot, tmp_path):
+def memory(qtbot, tmp_path):
     """It remembers into the test's own folder."""
     start_qt()
-    page = SetupPage(tmp_path / "console.toml")
-    page.folder.edit.setText(str(tmp_path / "recordings"))
-    return page
+    memory = Memory(tmp_path / "console.toml")
+    memory.remember(folder=str(tmp_path / "recordings"), overrides=("source.spec=simulated",))
+    return memory
 
 
 @pytest.fixture
-def operator(qtbot, setup_page):
-    console = Console(setup_page)
-    console.show()
+def setup_page(memory):
+    return SetupPage(memory)
+
+
+@pytest.fixture
+def operator(qtbot, memory):
+    console = StudyConsole(memory)
+    console.showNormal()
+    console.resize(1366, 768)
     operator = Operator(qtbot, console)
     yield operator
     console.quit()

@@ -1,11 +1,16 @@
 """Working the windows as an operator does."""
 
+import subprocess
+from contextlib import contextmanager
+
 import pyxdf
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QLabel, QMessageBox, QPushButton
+from PyQt5.QtWidgets import QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton
 
 from bci.live.opening import start_session
 from bci.settings.loading import load_settings
+from bci.ui.dialogs import Sheet
+from tests.command import command_line
 
 PATIENCE_MS = 120_000
 
@@ -62,10 +67,43 @@ class Operator:
         [box] = [each for each in self.console.findChildren(QMessageBox) if each.isVisible()]
         self.press(text, box)
 
+    @property
+    def sheet(self):
+        """The dialog that is open."""
+        [sheet] = [each for each in self.console.findChildren(Sheet) if each.isVisible()]
+        return sheet
+
+    def choose(self, choice, start):
+        """The entry of a combo box whose title starts so."""
+        index = choice.findText(start, Qt.MatchStartsWith)
+        assert index >= 0 and choice.isVisible(), start
+        choice.setCurrentIndex(index)
+        choice.activated.emit(index)
+
+    def type(self, field, text):
+        assert field.isVisible()
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+
+    def pick_path(self, path):
+        [dialog] = [each for each in self.console.findChildren(QFileDialog) if each.isVisible()]
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+
     def key(self, window, key):
         window.activateWindow()
         self.wait(window.isActiveWindow)
         self.qtbot.keyClick(window.windowHandle(), key)
+
+
+@contextmanager
+def emulating(*arguments):
+    line = command_line("emulate", "lsl", *arguments)
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as sender:
+        try:
+            yield sender, sender.stdout.readline().strip()
+        finally:
+            sender.kill()
 
 
 def streams_in(folder):

@@ -1,11 +1,7 @@
 """Visits through the real windows."""
 
-import subprocess
 import uuid
-from contextlib import contextmanager
 
-import mne
-import numpy as np
 import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QFileDialog, QLabel
@@ -14,58 +10,15 @@ from bci import BciError, load_decoder
 from bci.engine.commands import Skip
 from bci.live.rehearsal import start_rehearsal
 from bci.recording.recording import Recording
-from bci.ui.setup.source_card import KINDS
-from tests.command import command_line
-from tests.ui.driving import streams_in
+from bci.ui.console import Console
+from bci.ui.desktop import start_qt
+from tests.ui.driving import Operator, emulating, streams_in
 
 QUICK = ("source.spec=simulated", "seed=1", "simulation.calibration_speed=50")
 
 
-@contextmanager
-def emulating(*arguments):
-    line = command_line("emulate", "lsl", *arguments)
-    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as sender:
-        try:
-            yield sender, sender.stdout.readline().strip()
-        finally:
-            sender.kill()
-
-
-def test_a_whole_visit_on_real_eeg_over_lsl(operator, setup_page, data, tmp_path, no_report):
-    file, name = data / "eegmmidb" / "S001R03.edf", f"cap-{uuid.uuid4()}"
-    (tmp_path / "short.toml").write_text(
-        "calibration.seconds = 7\ncalibration.min_seconds = 3\npractice.seconds = 0.5\n"
-        "[targets]\nruns = 2\nseconds = 1\nrest_seconds = 0.2\npause_seconds = 0.2\n"
-        "timeout_seconds = 0.5\n"
-    )
-    qtbot, source = operator.qtbot, setup_page.source
-    with emulating(file, "--name", name, "--block", "0.1", "--loop"):
-        while not (found := source.streams.findItems(name, Qt.MatchStartsWith)):
-            operator.press("Search again")
-            operator.wait(source.search_button.isEnabled)
-        source.streams.setCurrentItem(found[0])
-        qtbot.keyClicks(setup_page.protocol.subject, "S001")
-        qtbot.keyClicks(setup_page.settings_file.edit, f"{tmp_path / 'short.toml'}\r")
-        operator.press("Connect and check the signal")
-        operator.wait_for_run()
-        folder = operator.page.session.folder
-        operator.press("Start")
-        for phase in ("Practice", "Run 1"):
-            operator.wait_for_phase(phase)
-            operator.press("Start")
-        operator.wait_for_text("Visit complete")
-
-    recorded = streams_in(folder)["EEG"]["time_series"]
-    sent = mne.io.read_raw(file, verbose="error").get_data().T * 1e6
-    assert len(recorded) > 9.7 * 160
-    np.testing.assert_allclose(recorded, sent[np.arange(len(recorded)) % len(sent)], atol=1e-4)
-    assert folder.name.startswith("S001_")
-    assert {trial.run for trial in Recording(folder).trials} == {1, 2}
-    assert "FROM A FILE" in operator.texts()
-
-
 def test_the_operators_actions_reach_the_recording(operator, tmp_path, no_report):
-    qtbot, folder = operator.qtbot, tmp_path / "run"
+    qtbot, folder = operator.qtbot, tmp_path / "recordings" / "run"
     operator.begin(folder, *QUICK, "subject=<b>S1", "calibration.preview_seconds=20")
     page = operator.page
     assert "SIMULATED SUBJECT" in operator.texts()
@@ -81,8 +34,9 @@ def test_the_operators_actions_reach_the_recording(operator, tmp_path, no_report
     operator.answer("Skip")
     operator.wait_for_phase("Practice")
     result = operator.snapshot.calibration
-    operator.wait_for_text(result["advice"])
-    assert f"Eyes: {result['eyes']['verdict']}" in operator.texts()
+    operator.wait_for_text(result["advice"].split(". ")[0])
+    operator.wait_for_text(f"Eyes: {result['eyes']['verdict']}")
+    assert [each.control for each in page.decoder.bars.rows] == result["control"]
 
     operator.press("Use suggested")
     operator.wait(lambda: list(operator.snapshot.gains) == result["suggested_gains"])
@@ -130,7 +84,7 @@ def test_the_operators_actions_reach_the_recording(operator, tmp_path, no_report
     )
     assert commands[10].text == "<i>r n</i>"
 
-    operator.press("New visit")
+    operator.press("Subjects")
     operator.wait_for_text("was cut short")
     operator.press("Resume it")
     operator.wait_for_run()
@@ -178,17 +132,6 @@ def test_a_preview_that_fails_does_not_end_the_run(operator, tmp_path, no_report
     operator.wait_for_phase("Practice")
 
 
-def test_a_refusal_goes_back_to_the_set_up_with_its_message(operator, setup_page, tmp_path):
-    setup_page.source.kinds.setCurrentRow(list(KINDS).index("simulated"))
-    operator.press("Connect and check the signal")
-    operator.wait_for_text("Give the subject a code")
-    setup_page.protocol.subject.setText("S1")
-    setup_page.protocol.decoder.edit.setText(str(tmp_path / "none.npz"))
-    operator.press("Connect and check the signal")
-    operator.wait_for_text("none.npz")
-    assert setup_page.isVisible() and not (tmp_path / "recordings").exists()
-
-
 def test_a_rehearsal_shows_its_mapping_and_takes_no_commands(
     operator, recorded, tmp_path, no_report
 ):
@@ -215,3 +158,26 @@ def test_a_question_goes_with_the_phase_that_it_was_about(operator, tmp_path, no
     assert QApplication.activeModalWidget()
     operator.page.session.send(Skip())
     operator.wait(lambda: not QApplication.activeModalWidget())
+
+
+def test_one_axis_is_one_click_away_in_a_console_that_bci_run_opened(qtbot, tmp_path, no_report):
+    start_qt()
+    operator = Operator(qtbot, Console())
+    operator.console.show()
+    # Its vertical intent shows only at a site that the decoder is not given.
+    only_x = ["simulation.sources=C3,O2", "decoder.channels=FC3,C3,C5", "simulation.strength=3"]
+    operator.begin(tmp_path / "run", *QUICK, *only_x, "calibration.seconds=100", "subject=S1")
+    operator.press("Start")
+    operator.wait_for_text("Use paper with this person, on x alone.")
+    page, result = operator.page, operator.snapshot.calibration
+    operator.press("Use x alone")
+    operator.wait(lambda: operator.page is not page and operator.snapshot.calibration)
+    session = operator.page.session
+    assert session.settings.workspace.axes == "x" and operator.snapshot.calibration == result
+    assert session.folder.parent == tmp_path and (tmp_path / "run" / "summary.json").exists()
+    operator.press("Start")
+    operator.wait_for_phase("Practice", "running")
+    assert not operator.page.decoder.offer_button.isVisible()
+    operator.console.quit()
+    operator.wait(lambda: not operator.console.isVisible())
+    assert operator.console.result()["folder"] == str(session.folder)

@@ -11,7 +11,7 @@ from bci.clock import now
 from bci.engine.commands import Command, SetGains
 from bci.live.snapshot import Snapshot
 from bci.settings.protocol import MAX_GAIN
-from bci.ui.widgets import STRETCH, Card, Label, Line, button, number_box, row
+from bci.ui.widgets import STRETCH, Card, Label, Line, button, holding, number_box, row
 
 _TICKS_A_DECADE = 50
 _LEAST_ON_SLIDER = 0.1
@@ -24,9 +24,13 @@ def _tick_of(gain: float) -> int:
 
 
 class GainsCard(Card):
-    def __init__(self, send: Callable[[Command], None], acceptable_hit_rate: float) -> None:
+    def __init__(
+        self, send: Callable[[Command], None], acceptable_hit_rate: float, axes: str = "xy"
+    ) -> None:
+        """Only the gains of `axes` are shown."""
         super().__init__("Gains")
         self._send, self._acceptable = send, acceptable_hit_rate
+        self._axes = axes
         self._gains = [math.nan, math.nan]
         self._suggested: list[float] = []
         self._changed_at = -math.inf
@@ -41,7 +45,8 @@ class GainsCard(Card):
             box.editingFinished.connect(box.clearFocus)  # or it would swallow the keys
             name = Label("xy"[axis])
             name.setFixedWidth(10)
-            self.add(row(name, slider, box))
+            self.add(line := holding(row(name, slider, box)))
+            line.setVisible(name.text() in axes)
         self.chance = Label(wrap=True)
         self._suggestion = Line(role="muted")
         self.suggest_button = button("Use suggested", lambda: self._set(self._suggested))
@@ -52,9 +57,9 @@ class GainsCard(Card):
             self._show_gains(list(snapshot.gains))
         self._suggested = list((snapshot.calibration or {}).get("suggested_gains", ()))
         self.suggest_button.setEnabled(bool(self._suggested))
-        self._suggestion.setText(
-            "Suggested: x {:.2f}, y {:.2f}".format(*self._suggested) if self._suggested else ""
-        )
+        pairs = zip("xy", self._suggested, strict=False)
+        gains = ", ".join(f"{axis} {gain:.2f}" for axis, gain in pairs if axis in self._axes)
+        self._suggestion.setText(gains and f"Suggested: {gains}")
         if (chance := snapshot.hit_chance) is None:
             self.chance.say("The chance hit rate appears once the subject steers.", "muted")
         elif chance > self._acceptable and self._exceeds_suggestion():

@@ -34,6 +34,8 @@ _LOOKS = {
     "missing": ("No data", theme.MUTED, "?"),
 }
 """Name, colour and sign. No state is told by its colour alone."""
+_RINGS = {20: (theme.YELLOW, Qt.PenStyle.DotLine), 50: (theme.RED, Qt.PenStyle.SolidLine)}
+"""Round an electrode whose impedance is at least so many kΩ."""
 _LEGEND_PIXELS = 76
 _LARGEST_RADIUS = 14.0
 _LEAST_NAMED_RADIUS = 9.0
@@ -47,7 +49,11 @@ class HeadMap(QWidget):
     def __init__(self, names: Sequence[str]) -> None:
         super().__init__()
         self.dropped: set[str] = set()
+        self.excluded: set[str] = set()
+        """Dropped by the visit's settings, so that no click takes them back."""
         self.quality: Mapping[str, ChannelQuality] = {}
+        self.impedances: Mapping[str, float] = {}
+        """In kΩ. Where there is one, it stands in the electrode in place of the name."""
         self._names = names
         self._sites = flat_positions(site_directions(names))
         self._placed = np.isfinite(self._sites[:, 0])
@@ -73,6 +79,11 @@ class HeadMap(QWidget):
                 changed |= self.place_of(name)
         self.update(changed)
 
+    def show_impedances(self, kilohms: Mapping[str, float]) -> None:
+        if kilohms != self.impedances:
+            self.impedances = kilohms
+            self.update()
+
     def place_of(self, name: str) -> QRect:
         return self._discs[name].toAlignedRect().adjusted(-2, -2, 2, 2)
 
@@ -80,7 +91,7 @@ class HeadMap(QWidget):
         self._lay_out()
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        if name := self._name_under(event):
+        if (name := self._name_under(event)) and name not in self.excluded:
             self.dropped ^= {name}
             self.update()
             self.changed.emit()
@@ -89,6 +100,8 @@ class HeadMap(QWidget):
         name = self._name_under(event)
         each = self.quality.get(name)
         tip = f"{name}: {_LOOKS[each.status][0].lower()}, {each.rms:.0f} µV rms" if each else ""
+        if name in self.impedances:
+            tip = f"{tip or name}, {self.impedances[name]:.1f} kΩ"
         self.setToolTip(tip and plain_tip(tip))
 
     def _name_under(self, event: QMouseEvent | None) -> str:
@@ -125,18 +138,27 @@ class HeadMap(QWidget):
             for name, disc in self._discs.items():
                 if region.intersects(self.place_of(name)):
                     status = self.quality[name].status if name in self.quality else None
-                    _draw_electrode(
-                        painter, disc, status, unpadded(name), dropped=name in self.dropped
-                    )
+                    kilohms = self.impedances.get(name)
+                    text = unpadded(name) if kilohms is None else _kilohms_text(kilohms)
+                    is_out = name in self.dropped or name in self.excluded
+                    _draw_electrode(painter, disc, status, text, dropped=is_out)
+                    if kilohms is not None:
+                        _draw_impedance_ring(painter, disc, kilohms)
             if region.boundingRect().right() > self.width() - _LEGEND_PIXELS:
                 self._draw_legend(painter)
 
     def _draw_legend(self, painter: QPainter) -> None:
         entries = [(status, look[0]) for status, look in _LOOKS.items()] + [("", "Dropped")]
-        left, top = self.width() - _LEGEND_PIXELS + 8, self.height() / 2 - 10 * len(entries)
+        rings = {f"≥ {least} kΩ": least for least in _RINGS if self.impedances}
+        entries += [("", title) for title in rings]
+        step = min(20, self.height() / len(entries))
+        left, top = self.width() - _LEGEND_PIXELS + 8, (self.height() - step * len(entries)) / 2
         for index, (status, title) in enumerate(entries):
-            disc = QRectF(left, top + 20 * index, 14, 14)
-            _draw_electrode(painter, disc, status or None, "", dropped=not status)
+            disc = QRectF(left, top + step * index, 14, 14)
+            if title in rings:
+                _draw_impedance_ring(painter, disc, rings[title])
+            else:
+                _draw_electrode(painter, disc, status or None, "", dropped=not status)
             painter.setFont(theme.font(11))
             painter.setPen(QColor(theme.MUTED))
             painter.drawText(QPointF(left + 20, disc.bottom() - 3), title)
@@ -154,6 +176,17 @@ def _draw_head(painter: QPainter, head: QRectF) -> None:
         QPolygonF([QPointF(x - 12, y + 3), QPointF(x, y - 9), QPointF(x + 12, y + 3)])
     )
     painter.drawEllipse(head)
+
+
+def _kilohms_text(kilohms: float) -> str:
+    return f"{kilohms:.0f}k" if kilohms < 999.5 else ">1M"
+
+
+def _draw_impedance_ring(painter: QPainter, disc: QRectF, kilohms: float) -> None:
+    if reached := [look for least, look in _RINGS.items() if kilohms >= least]:
+        painter.setPen(QPen(QColor(reached[-1][0]), 2, reached[-1][1]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(disc)
 
 
 def _draw_electrode(

@@ -10,6 +10,7 @@ from bci.clock import minutes_seconds
 from bci.engine.commands import Command, Note
 from bci.live.snapshot import Snapshot
 from bci.ui import theme
+from bci.ui.field_names import in_screen_words
 from bci.ui.widgets import Card
 
 _TIME_PIXELS = 46
@@ -38,10 +39,11 @@ class LogCard(Card):
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self._seconds = snapshot.seconds
         for message in snapshot.messages[self._shown :]:
+            text = in_screen_words(message.text)
             if message.level == "warning":
-                self._add(message.seconds, f"Warning: {message.text}", theme.ORANGE)
+                self._add(message.seconds, f"Warning: {text}", theme.ORANGE)
             else:
-                self._add(message.seconds, message.text, theme.MUTED)
+                self._add(message.seconds, text, theme.MUTED)
         self._shown = len(snapshot.messages)
 
     def _add_note(self) -> None:

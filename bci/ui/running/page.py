@@ -6,43 +6,52 @@ from functools import partial
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QApplication, QGridLayout, QSizePolicy, QWidget
 
+from bci.channels import find_channel
 from bci.clock import minutes_seconds
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.engine.commands import Skip
 from bci.live.session import Session
 from bci.live.snapshot import Snapshot
+from bci.planning.next_visit import BetterVisit
 from bci.ui import theme
 from bci.ui.dialogs import choose_path, withdraw_questions
+from bci.ui.field_names import in_screen_words
 from bci.ui.pacing import Pacer
-from bci.ui.running.decoder_card import DecoderCard
+from bci.ui.running.decoder_card import DecoderActions, DecoderCard
 from bci.ui.running.electrode_card import ElectrodeCard
 from bci.ui.running.gains_card import GainsCard
 from bci.ui.running.log_card import LogCard
 from bci.ui.running.phase_strip import PhaseStrip
 from bci.ui.running.transport import Transport
 from bci.ui.subject.window import SubjectWindow
-from bci.ui.traces import TraceCard
+from bci.ui.traces.card import TraceCard
 from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, column, row
 from bci.ui.wording import DECODER_FILES, figure
 from bci.ui.workspace_view import WorkspaceView
 
-_LOWER_ROW_PIXELS = 204
+_LOWER_ROW_PIXELS = 216
 _COVERED = "The task waits, because the subject cannot see it. Press Full screen (F11) to go on."
 
 
 class RunPage(QWidget):
     """Owns the subject's window too. With `shares_monitor`, the two take turns in front."""
 
-    def __init__(self, session: Session, end: Callable[[], None], *, shares_monitor: bool) -> None:
+    def __init__(
+        self,
+        session: Session,
+        end: Callable[[], None],
+        change_visit: Callable[[BetterVisit], None],
+        *,
+        shares_monitor: bool,
+    ) -> None:
         super().__init__()
         self.session = session
         self._shares_monitor = shares_monitor
         self._subject_is_due = False
-        self._samples_shown = 0
         self.subject = SubjectWindow(session)
         self.subject.close_asked.connect(end)
         session.on_ending = self.subject.frames.flush
-        self._build(end)
+        self._build(end, change_visit)
         self._add_keys()
         chores = {
             self._show_eeg: 0.045,
@@ -79,7 +88,7 @@ class RunPage(QWidget):
         if not self._subject_is_due:
             self.bring_console_forward()
 
-    def _build(self, end: Callable[[], None]) -> None:
+    def _build(self, end: Callable[[], None], change_visit: Callable[[BetterVisit], None]) -> None:
         session, info, settings = self.session, self.session.info, self.session.settings
         mapping = settings.rehearsal.map if session.is_rehearsal else {}
         self.transport = Transport(session, end)
@@ -88,6 +97,8 @@ class RunPage(QWidget):
         self.eeg = TraceCard(info, [f"{name} ← {source}" for name, source in mapping.items()])
         names = [info.channels[index] for index in info.indices_of(*CONDITIONED_TYPES)]
         self.electrodes = ElectrodeCard(names, session.refit, session.snapshot.dropped)
+        bad = (find_channel(name, names) for name in settings.decoder.exclude)
+        self.electrodes.map.excluded = {names[index] for index in bad if index is not None}
         self.mirror = WorkspaceView(settings.workspace, theme.CARD)
         self.score = Line(role="strong")
         show = button("Full screen", self._bring_subject_forward, tip="F11")
@@ -95,10 +106,17 @@ class RunPage(QWidget):
         watching.add(self.mirror, row(self.score, show))
         self._show_subject = show
         self.log = LogCard(session.send)
-        self.decoder = DecoderCard(
-            self.transport.recalibrate, self._choose_decoder, lambda: session.send(Skip())
+        actions = DecoderActions(
+            self.transport.recalibrate,
+            self._choose_decoder,
+            lambda: session.send(Skip()),
+            session.choose_after_recheck,
+            change_visit,
         )
-        self.gains = GainsCard(session.send, settings.chance.acceptable_hit_rate)
+        self.decoder = DecoderCard(settings, actions)
+        self.gains = GainsCard(
+            session.send, settings.chance.acceptable_hit_rate, session.plan[0].setup.axes
+        )
         self.gains.setEnabled(not session.is_rehearsal)
         grid = QGridLayout()
         grid.setSpacing(GAP)
@@ -152,15 +170,15 @@ class RunPage(QWidget):
         self.mirror.show_picture(self.subject.picture)
 
     def _show_eeg(self) -> None:
-        block, self._samples_shown = self.session.monitor.since(self._samples_shown)
-        self.eeg.add_samples(block)
+        self.eeg.follow(self.session.monitor)
 
     def _show_phase(self) -> None:
         snapshot = self.session.snapshot
         self.transport.show_snapshot(snapshot)
         self._strip.show_snapshot(snapshot)
         is_covered = snapshot.state == "held" and snapshot.hold == "hidden"
-        self.alert.show_if_any(snapshot.alert or (_COVERED if is_covered else None))
+        alert = snapshot.alert and in_screen_words(snapshot.alert)
+        self.alert.show_if_any(alert or (_COVERED if is_covered else None))
         self._show_subject.setVisible(self._shares_monitor or snapshot.hold == "hidden")
         self.score.say(*_score_text(snapshot))
         if self._shares_monitor and self.subject.has_person:
@@ -191,6 +209,7 @@ class RunPage(QWidget):
         calibrated = not (snapshot.phase.is_check or snapshot.phase.task.fitted_on)
         free = not session.is_rehearsal and not snapshot.fitting
         self.electrodes.show_snapshot(snapshot, can_refit=calibrated and free)
+        self.electrodes.map.show_impedances(session.monitor.impedances)
         flagged = {name for name, each in snapshot.quality.items() if each.status != "ok"}
         self.eeg.traces.flag(
             [at for at, name in enumerate(session.info.channels) if name in flagged]

@@ -70,8 +70,9 @@ class Transport(QWidget):
         speed = settings.simulation.calibration_speed
         if self._session.is_rehearsal:
             return "A rehearsal: the recorded commands run it. The EEG's labels show the mapping."
-        if snapshot.phase.is_calibration and speed > 1 and self._session.info.origin == "simulated":
-            return f"The simulated subject watches the cursor, at up to {speed:g} times real time."
+        is_hurried = speed > 1 and self._session.info.origin == "simulated"
+        if snapshot.phase.is_calibration and is_hurried and snapshot.is_counting_down:
+            return f"The simulated subject calibrates at up to {speed:g} times real time."
         if snapshot.phase.is_check and settings.auto_advance:
             return "This run goes from phase to phase by itself."
         return hint(snapshot)

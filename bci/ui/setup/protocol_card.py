@@ -1,94 +1,97 @@
-"""Choosing the subject's code, the decoder and the phases' lengths."""
+"""Choosing the phases and their lengths, and saving them under a name."""
 
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 
-from PyQt5.QtWidgets import QCheckBox, QLineEdit
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QListWidget
 
+from bci.clock import STEP_RATE, minutes_seconds
+from bci.engine.protocol import plan_phases
+from bci.planning.values import Values
 from bci.settings import Settings
-from bci.ui.setup.choices import Values
-from bci.ui.setup.fields import PathField, form
-from bci.ui.widgets import STRETCH, Card, Choice, Label, number_box
-from bci.ui.wording import DECODER_FILES
+from bci.ui.setup.fields import FormCard, MinutesBox, titled
+from bci.ui.widgets import Choice, Label, button, filling, number_box
+from bci.ui.wording import task_title, working_tasks
 
-_PRESETS = {"paper": "paper: the published decoder", "fast": "fast: answers sooner"}
-_USUAL_EYE_SECONDS = 90.0
-_DAY_MINUTES = 1440
+PUBLISHED = "/published"
+"""No saved protocol can have this name."""
+_LENGTHS = (
+    "eyes.seconds",
+    "calibration.seconds",
+    "practice.seconds",
+    "targets.seconds",
+    "targets.rest_seconds",
+)
 
 
-class ProtocolCard(Card):
-    def __init__(self) -> None:
-        super().__init__("2  Subject and protocol")
-        self.subject = QLineEdit()
-        self.subject.setPlaceholderText("Such as S01. Never a name.")
-        self.subject.setMaxLength(64)
-        self.preset = Choice()
-        for name, title in _PRESETS.items():
-            self.preset.addItem(title, name)
-        self.decoder = PathField("Choose a decoder", DECODER_FILES, "None: calibrate")
-        self.eyes = QCheckBox("Learn an eye correction first")
-        self._eye_seconds = _USUAL_EYE_SECONDS
-        self.calibration, self.practice, self.run, self.rest = (
-            number_box(0, _DAY_MINUTES, 1, "min") for _ in range(4)
-        )
-        self._lengths = {
-            "calibration.seconds": self.calibration,
-            "practice.seconds": self.practice,
-            "targets.seconds": self.run,
-            "targets.rest_seconds": self.rest,
-        }
-        self._exact: dict[str, float] = {}
+class ProtocolCard(FormCard):
+    def __init__(self, save: Callable[[], None], edit_phases: Callable[[], None]) -> None:
+        super().__init__("Protocol")
+        self.saved, self.task = Choice(), Choice()
+        self.lengths = {key: MinutesBox() for key in _LENGTHS}
+        for box in self.lengths.values():
+            box.setSpecialValueText("None")
+        self.lengths["eyes.seconds"].setToolTip("It learns an eye correction. Try 2 min.")
         self.runs = number_box(0, 1000, 0)
-        self._total = Label(role="muted", wrap=True)
-        self.add(
-            form(
-                ("Subject code", self.subject),
-                ("Decoder", self.preset),
-                ("Earlier decoder", self.decoder),
-                ("Eye block", self.eyes),
-                ("Calibration", self.calibration),
-                ("Practice", self.practice),
-                ("Target runs", self.runs),
-                ("Each run", self.run),
-                ("Rest between", self.rest),
-            ),
-            STRETCH,
-            self._total,
+        self.phases = self.fields["protocol.phases"] = QListWidget()
+        self.phases.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.phases.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.total = Label(role="muted")
+        eyes, calibration, practice, run, rest = (
+            self.field(*each) for each in self.lengths.items()
         )
-        for box in (*self._lengths.values(), self.runs):
-            box.valueChanged.connect(self._add_up)
-        self.eyes.toggled.connect(self._add_up)
-        self.decoder.edit.textChanged.connect(self._add_up)
+        self.add(
+            titled("Name", self.saved, button("Save…", save)),
+            eyes,
+            calibration,
+            practice,
+            self.field("targets.task", self.task),
+            self.field("targets.runs", self.runs),
+            run,
+            rest,
+            Label("Phases", "muted"),
+            self.phases,
+            filling(self.total, button("Edit phases…", edit_phases)),
+        )
+        for box in (*self.lengths.values(), self.runs):
+            box.valueChanged.connect(self._changed_by_hand)
+        self.task.currentIndexChanged.connect(self._changed_by_hand)
 
     def values(self) -> Values:
         return {
-            "subject": self.subject.text().strip(),
-            "decoder.preset": self.preset.currentData(),
-            "eyes.seconds": self._eye_seconds if self.eyes.isChecked() else 0.0,
+            "targets.task": self.task.currentData(),
             "targets.runs": round(self.runs.value()),
-            **{key: self._seconds(key) for key in self._lengths},
+            **{key: box.seconds() for key, box in self.lengths.items()},
         }
 
     def show_settings(self, settings: Settings) -> None:
-        if "subject" in settings.model_fields_set:
-            self.subject.setText(settings.subject)
-        self.preset.setCurrentIndex(self.preset.findData(settings.decoder.preset))
-        self._eye_seconds = settings.eyes.seconds or _USUAL_EYE_SECONDS
-        self.eyes.setChecked(settings.eyes.seconds > 0)
+        scored = [name for name, task in working_tasks().items() if task.score_name]
+        chosen = settings.targets.task
+        self.task.offer({name: task_title(name) for name in [*scored, chosen]}, chosen)
         self.runs.setValue(settings.targets.runs)
-        self._exact = {key: attrgetter(key)(settings) for key in self._lengths}
-        for key, box in self._lengths.items():
-            box.setValue(self._exact[key] / 60)
-        self._add_up()
+        for key, box in self.lengths.items():
+            box.set_seconds(attrgetter(key)(settings))
+        for each in self.rows.values():  # a list of phases takes their place
+            each.setVisible(not settings.protocol.phases)
 
-    def _seconds(self, key: str) -> float:
-        """A settings file's length stays as it is, though the field shows it rounded."""
-        minutes, exact = self._lengths[key].value(), self._exact.get(key, 0.0)
-        return exact if abs(exact / 60 - minutes) <= 0.0501 else round(60 * minutes, 1)
+    def show_saved(self, names: Sequence[str], chosen: str) -> None:
+        titles = {"": "Not saved", PUBLISHED: "The published protocol"}
+        self.saved.offer({**titles, **{name: name for name in names}}, chosen)
 
-    def _add_up(self) -> None:
-        runs = self.runs.value()
-        minutes = self.practice.value() + runs * self.run.value()
-        minutes += max(runs - 1, 0) * self.rest.value()
-        if self.calibration.value() and not self.decoder.text:
-            minutes += self.calibration.value() + self.eyes.isChecked() * self._eye_seconds / 60
-        self._total.setText(f"About {minutes:.0f} min in all. A length of 0 skips its phase.")
+    def show_plan(self, settings: Settings, *, calibrates: bool) -> None:
+        self.phases.clear()
+        self.total.clear()
+        plan = plan_phases(settings)
+        first_fit = next((at for at, each in enumerate(plan) if each.is_fit), 0)
+        timed = [each for each in plan[0 if calibrates else first_fit :] if each.steps]
+        for phase in timed:
+            length = minutes_seconds(phase.setup.steps / STEP_RATE)
+            turned = f", turned by {phase.setup.rotation:g}°" if phase.setup.rotation else ""
+            self.phases.addItem(f"{length}\t{task_title(phase.name)}{turned}")
+        minutes = sum(phase.setup.steps for phase in timed) / STEP_RATE / 60
+        self.total.setText(f"About {max(minutes, 1):.0f} min in all.")
+
+    def _changed_by_hand(self) -> None:
+        self.saved.setCurrentIndex(0)
+        self.edited.emit()

@@ -1,21 +1,23 @@
 """Choosing the subject's monitor, and measuring it."""
 
+from collections.abc import Callable
+
 from PyQt5.QtGui import QGuiApplication
 from PyQt5.QtWidgets import QCheckBox
 
+from bci.planning.values import Values
 from bci.settings import Settings
 from bci.settings.screen import TRUE_ENOUGH
 from bci.ui import monitors
 from bci.ui.desktop import start_qt
-from bci.ui.setup.choices import Values
-from bci.ui.setup.fields import form
+from bci.ui.setup.fields import FormCard
 from bci.ui.setup.ruler import WIDEST_CM, RulerDialog
-from bci.ui.widgets import Card, Choice, Label, button, number_box, row
+from bci.ui.widgets import STRETCH, Choice, Label, button, number_box
 
 
-class ScreenCard(Card):
-    def __init__(self) -> None:
-        super().__init__("3  Subject’s screen")
+class ScreenCard(FormCard):
+    def __init__(self, edit_texts: Callable[[], None]) -> None:
+        super().__init__("Subject’s screen")
         self._workspace_cm = 0.0
         self.monitor = Choice()
         self.true_width = number_box(0, WIDEST_CM, 1, "cm")
@@ -25,15 +27,14 @@ class ScreenCard(Card):
         self.delay.setToolTip("From a paint to its light, as measured with a photodiode.")
         self.photodiode = QCheckBox("Show a patch in the corner")
         self.fit = Label(wrap=True)
-        measuring = row(self.true_width, self.ruler_button)
-        measuring.setStretch(0, 1)
+        self._texts = Label()
         self.add(
-            form(
-                ("Monitor", self.monitor),
-                ("Its width", measuring),
-                ("Display delay", self.delay),
-                ("Photodiode", self.photodiode),
-            ),
+            self.field("screen.monitor", self.monitor),
+            self.field("screen.width_cm", self.true_width, self.ruler_button),
+            self.field("screen.display_delay", self.delay),
+            self.field("screen.photodiode", self.photodiode),
+            self.field("texts", self._texts, button("Reword…", edit_texts)),
+            STRETCH,
             self.fit,
         )
         self.monitor.currentIndexChanged.connect(self._describe)
@@ -55,6 +56,7 @@ class ScreenCard(Card):
         self.true_width.setValue(settings.screen.width_cm)
         self.delay.setValue(1000 * settings.screen.display_delay)
         self.photodiode.setChecked(settings.screen.photodiode)
+        self._texts.setText(f"{len(settings.texts)} reworded" if settings.texts else "In English")
         self._describe()
 
     def _monitors_changed(self) -> None:

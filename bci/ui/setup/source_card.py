@@ -1,81 +1,86 @@
-"""Choosing where the EEG comes from."""
+"""Choosing where the EEG comes from, among our sources and the plug-ins'."""
 
+import inspect
 from concurrent.futures import Future
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget
+from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from bci.acquisition.discovery import Offer, brainflow_boards, lsl_streams
-from bci.errors import InputError
+from bci.acquisition.discovery import Offer, lsl_streams
+from bci.planning.values import Values
+from bci.plugins import working_plugins
 from bci.settings import Settings
 from bci.ui.desktop import in_background
-from bci.ui.setup.choices import Values
-from bci.ui.setup.fields import PathField, form
-from bci.ui.widgets import STRETCH, Card, Choice, Label, Part, button, column, holding, row
+from bci.ui.setup.board_fields import BoardFields
+from bci.ui.setup.fields import FormCard, PathField, titled
+from bci.ui.widgets import STRETCH, Choice, Label, Part, button, column, filling, holding
 from bci.ui.wording import failure_text
 
-KINDS = {
+_TITLES = {
     "lsl": "LSL stream",
+    "brainflow": "OpenBCI or another BrainFlow board",
     "neuroscan": "SynAmps, through Neuroscan Acquire",
     "curry": "SynAmps, through Curry",
-    "brainflow": "OpenBCI or another BrainFlow board",
     "file": "A recorded file",
+    "playback": "A recorded file, through BrainFlow",
     "simulated": "Simulated subject",
     "synthetic": "Synthetic board",
 }
+_ADVICE = {
+    "neuroscan": "In Acquire, start the acquisition and the server first.",
+    "curry": "In Curry, start the amplifier and the NetStreaming server, uncompressed.",
+    "file": "It is played in real time, as if it came from an amplifier.",
+    "playback": "It is played in real time by BrainFlow’s playback board.",
+    "simulated": "A model that watches the cursor and steers it. Use it to learn the console. "
+    "Its results are no evidence about people.",
+    "synthetic": "Test signals that try out the rig. They hold nothing to decode.",
+}
+_SERVERS = ("neuroscan", "curry")
 _SPEC = Qt.ItemDataRole.UserRole
 
 
-class SourceCard(Card):
+class SourceCard(FormCard):
     def __init__(self) -> None:
-        super().__init__("1  Source")
+        super().__init__("Source")
         self._wanted_stream = ""
-        self.kinds, self.streams = QListWidget(), QListWidget()
-        for each in (self.kinds, self.streams):
-            each.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.kinds.addItems(KINDS.values())
-        self.kinds.ensurePolished()
-        self.kinds.setFixedHeight(len(KINDS) * self.kinds.sizeHintForRow(0) + 2)
+        self._sources = working_plugins("source")
+        self.kinds, self.streams = Choice(), QListWidget()
+        self.streams.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.found = Label(role="muted", wrap=True)
         self.search_button = button("Search again", self.search)
-        self._hosts = {"neuroscan": QLineEdit(), "curry": QLineEdit()}
-        self._boards, self._port = Choice(), QLineEdit()
-        self._boards.setEditable(True)
-        self._port.setPlaceholderText("COM3 or /dev/ttyUSB0")
-        self._file = PathField("Choose a recorded file", "All files (*)")
-        self._details = QStackedWidget()
-        for kind in KINDS:
-            self._details.addWidget(holding(column(*self._details_of(kind))))
-        self.add(self.kinds, self._details)
-        self.kinds.currentRowChanged.connect(self._kind_changed)
+        self.board = BoardFields(self)
+        self.targets: dict[str, QLineEdit] = {}
+        """What follows the colon, for the kinds where that is typed."""
+        self.cap = Label(role="muted", wrap=True)
+        self._details = {kind: holding(column(*self._details_of(kind))) for kind in self._sources}
+        self.add(self.field("source.spec", self.kinds))
+        for each in self._details.values():
+            self.body.addWidget(each, 1)
+        self.add(self.cap)
+        self.kinds.currentIndexChanged.connect(self._kind_changed)
 
     @property
     def kind(self) -> str:
-        return list(KINDS)[self.kinds.currentRow()]
+        return str(self.kinds.currentData())
 
     def values(self) -> Values:
-        return {
-            "source.spec": self._spec(),
-            "source.brainflow.serial_port": self._port.text().strip(),
-        }
+        board = self.board.values() if self.kind == "brainflow" else {}
+        return {"source.spec": self._spec(), **board}
 
     def show_settings(self, settings: Settings) -> None:
         kind, target = settings.source.parts
-        if kind not in KINDS:
-            raise InputError(
-                f'The console has no source "{settings.source.spec}". Choose one, or use bci run.'
-            )
-        self._port.setText(settings.source.brainflow.serial_port)
-        self.kinds.setCurrentRow(list(KINDS).index(kind))
+        kinds = [each for each in [*_TITLES, *self._sources] if each in self._sources]
+        titles = {each: _TITLES.get(each, each) for each in kinds}
+        self.kinds.offer({**titles, kind: titles.get(kind, f"{kind}: not available")}, kind)
+        self.board.show_settings(settings)
         if kind == "lsl":
             self._wanted_stream = f"lsl:{target}" if target else ""
             self._select_wanted()
         elif kind == "brainflow":
-            self._boards.setCurrentText(target)
-        elif kind == "file":
-            self._file.edit.setText(target)
-        elif kind in self._hosts:
-            self._hosts[kind].setText(target)
+            self.board.board.setCurrentText(target)
+        elif kind in self.targets:
+            self.targets[kind].setText(target)
+        self._kind_changed()
 
     def search(self) -> None:
         if self.search_button.isEnabled():
@@ -85,36 +90,29 @@ class SourceCard(Card):
 
     def _details_of(self, kind: str) -> list[Part]:
         if kind == "lsl":
-            footer = row(self.found, self.search_button)
-            footer.setStretch(0, 1)
-            return [Label("Streams on the network", "muted"), self.streams, footer]
-        fields: list[Part] = []
-        if kind in self._hosts:
-            self._hosts[kind].setPlaceholderText("localhost, or HOST:PORT")
-            fields = [form(("Computer", self._hosts[kind]))]
-        elif kind == "brainflow":
-            fields = [form(("Board", self._boards), ("Serial port", self._port))]
-        elif kind == "file":
-            fields = [self._file]
-        advice = {
-            "neuroscan": "In Acquire, start the acquisition and the server first.",
-            "curry": "In Curry, start the amplifier and the NetStreaming server, uncompressed.",
-            "brainflow": "A Bluetooth or network board needs its address in a settings file.",
-            "file": "It is played in real time, as if it came from an amplifier.",
-            "simulated": "A model that watches the cursor and steers it. Use it to learn the "
-            "console. Its results are no evidence about people.",
-            "synthetic": "Test signals that try out the rig. They hold nothing to decode.",
-        }
-        return [*fields, Label(advice[kind], "muted", wrap=True), STRETCH]
+            return [self.streams, filling(self.found, self.search_button)]
+        if kind == "brainflow":
+            return [self.board]
+        fields: list[QWidget] = []
+        if kind in ("file", "playback"):
+            file = PathField("Choose a recorded file", "All files (*)")
+            self.targets[kind], fields = file.edit, [titled("File", file)]
+        elif kind not in ("simulated", "synthetic"):
+            edit = self.targets[kind] = QLineEdit()
+            is_server = kind in _SERVERS
+            edit.setPlaceholderText("localhost, or HOST:PORT" if is_server else "If it needs one")
+            fields = [titled("Computer" if is_server else "Address", edit)]
+        own_words = inspect.cleandoc(self._sources[kind].__doc__ or "").partition("\n\n")[0]
+        advice = _ADVICE.get(kind, " ".join(own_words.split()))
+        return [*fields, Label(advice, "muted", wrap=True), STRETCH]
 
-    def _kind_changed(self, index: int) -> None:
-        self._details.setCurrentIndex(index)
+    def _kind_changed(self) -> None:
+        for kind, details in self._details.items():
+            details.setVisible(kind == self.kind)
         if self.kind == "lsl":
             self.search()
-        elif self.kind == "brainflow" and not self._boards.count():
-            offers = brainflow_boards()
-            self._boards.addItems([each.name for each in offers if each.spec != "synthetic"])
-            self._boards.setCurrentIndex(self._boards.findText("cyton"))
+        elif self.kind == "brainflow":
+            self.board.list_boards()
 
     def _list_streams(self, search: Future[list[Offer]]) -> None:
         self.search_button.setEnabled(True)
@@ -148,14 +146,12 @@ class SourceCard(Card):
         return str(chosen[0].data(_SPEC)) if chosen else self._wanted_stream
 
     def _spec(self) -> str:
-        match kind := self.kind:
-            case "lsl":
-                return self._chosen_stream() or "lsl:"
-            case "neuroscan" | "curry":
-                return f"{kind}:{self._hosts[kind].text().strip() or 'localhost'}"
-            case "brainflow":
-                return f"brainflow:{self._boards.currentText().strip()}"
-            case "file":
-                return f"file:{self._file.text}"
-            case _:
-                return kind
+        kind = self.kind
+        if kind == "lsl":
+            return self._chosen_stream() or "lsl:"
+        if kind == "brainflow":
+            return f"brainflow:{self.board.board.currentText().strip()}"
+        # Windows's "Copy as path" adds the quotes.
+        target = self.targets[kind].text().strip().strip('"') if kind in self.targets else ""
+        target = target or ("localhost" if kind in _SERVERS else "")
+        return f"{kind}:{target}" if target else kind

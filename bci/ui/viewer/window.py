@@ -2,19 +2,21 @@
 
 from bisect import bisect_right
 from dataclasses import replace
+from operator import itemgetter
 
 from PyQt5.QtCore import QSize, Qt
 from PyQt5.QtGui import QHideEvent, QShowEvent
 from PyQt5.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
 
 from bci.clock import STEP_RATE, minutes_seconds, now
+from bci.live.trace_marks import marks_in
 from bci.recording.recording import Span
 from bci.replay.result import ReplayResult
 from bci.replay.second_cursor import OPEN_LOOP
 from bci.ui import monitors, theme
 from bci.ui.pacing import Pacer
 from bci.ui.result_page import report_button
-from bci.ui.traces import TraceCard
+from bci.ui.traces.card import TraceCard
 from bci.ui.viewer.timeline import LEGEND, TimelineBar
 from bci.ui.widgets import (
     STRETCH,
@@ -41,6 +43,7 @@ class Viewer(QWidget):
         self._position = 0.0
         self._drawn_at = now()
         self._samples_shown = 0
+        self._marks = marks_in(replayed)
         self.playing = False
         self.setWindowTitle("bci replay")
         self._build()
@@ -198,7 +201,11 @@ class Viewer(QWidget):
         traces, shown = self.eeg.traces, self._samples_shown
         sample = self._samples_shown = int(self._replayed.samples[self.step])
         window = round((traces.seconds_shown + 1) * self._recording.info.sfreq)
+        first, last = (
+            bisect_right(self._marks, at, key=itemgetter(0)) for at in (sample - window, sample)
+        )
+        self.eeg.show_marks(self._marks[first:last], sample)
         if not 0 <= sample - shown <= window:
-            traces.restart(self._recording.eeg(max(sample - window, 0), sample))
+            self.eeg.restart(self._recording.eeg(max(sample - window, 0), sample))
         elif sample > shown:
             self.eeg.add_samples(self._recording.eeg(shown, sample))

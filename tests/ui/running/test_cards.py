@@ -6,14 +6,17 @@ from typing import get_args
 
 import numpy as np
 import pytest
+from PyQt5.QtWidgets import QLabel
 
 from bci.calibration.chance import Score
 from bci.engine.protocol import plan_phases
 from bci.live.signal_quality import ChannelQuality, Status
 from bci.live.snapshot import Preview
 from bci.settings import Settings
+from bci.settings.loading import load_settings
+from bci.ui import theme
 from bci.ui.desktop import start_qt
-from bci.ui.running.decoder_card import DecoderCard
+from bci.ui.running.decoder_card import DecoderActions, DecoderCard
 from bci.ui.running.electrode_card import ElectrodeCard
 from bci.ui.running.gains_card import GainsCard
 from bci.ui.running.headmap import HeadMap
@@ -40,7 +43,9 @@ def show(qtbot):
 
 def test_stopping_is_offered_only_once_r_has_levelled_off(show, snapshot):
     stops = []
-    card = show(DecoderCard(None, None, lambda: stops.append(True)))
+    card = show(
+        DecoderCard(Settings(), DecoderActions(None, None, lambda: stops.append(True), print, None))
+    )
     previews = (Preview(60, Score(*np.array([[0.5, np.nan]] * 4))),)
     rising = replace(snapshot, phase=plan_phases(Settings())[1], previews=previews)
     card.show_snapshot(rising)
@@ -87,3 +92,24 @@ def test_a_note_stays_text(qtbot, show):
     card = show(LogCard(lambda command: None))
     qtbot.keyClicks(card.note, "<b>a &amp; b</b>\r")
     assert card.lines.toPlainText() == "0:00\tNote: <b>a &amp; b</b>"
+
+
+def test_a_cued_calibration_on_one_axis_shows_its_share_of_cues_against_chance(show, snapshot):
+    settings = load_settings(None, ["decoder.preset=rhythm", "workspace.axes=y"])
+    card = show(DecoderCard(settings, DecoderActions(*[print] * 5)))
+    score = Score(*np.array([[0.5], [0.4], [0.02], [np.nan], [0.8], [0.65]]))
+    card.show_snapshot(
+        replace(snapshot, phase=plan_phases(settings)[1], previews=(Preview(60, score),))
+    )
+    assert "y 80% (chance 65%)" in [each.text() for each in card.findChildren(QLabel)]
+
+
+def test_impedances_are_drawn_and_a_high_one_gets_a_ring(show):
+    head, looks = show(HeadMap(["Cz", "C3"])), []
+    for kilohms in ({}, {"Cz": 4.0}, {"Cz": 9.0}, {"Cz": 80.0}):
+        head.show_impedances(kilohms)
+        image = head.grab(head.place_of("Cz")).toImage()
+        area = [(x, y) for x in range(image.width()) for y in range(image.height())]
+        looks.append(tuple(image.pixelColor(*at).name() for at in area))
+    assert len(set(looks)) == 4
+    assert [theme.RED in look for look in looks] == [False, False, False, True]

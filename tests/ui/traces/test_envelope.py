@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci.ui.envelope import Envelope
+from bci.ui.traces.envelope import Envelope
 
 ALL = slice(None)
 

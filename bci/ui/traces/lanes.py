@@ -1,64 +1,47 @@
 """Scrolling EEG. What is drawn is moved along, and only the new end is added."""
 
-from bisect import bisect_left
 from collections.abc import Collection, Sequence
 
 import numpy as np
-from PyQt5.QtCore import QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PyQt5.QtCore import QLineF, QPointF, QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PyQt5.QtWidgets import QScrollBar, QSizePolicy, QWidget
 from pyqtgraph import arrayToQPath
 
-from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
-from bci.channels import unpadded
 from bci.ui import theme
-from bci.ui.envelope import COLUMN_RATE, Envelope
-from bci.ui.widgets import Card, Choice, row
+from bci.ui.traces.envelope import COLUMN_RATE, Envelope
 
+USUAL_MICROVOLTS = 100
 _LANE_PIXELS = 19
 _AXIS_PIXELS = 18
-_MICROVOLTS_A_LANE = (20, 50, 100, 200, 500, 1000, 5000)
-_USUAL_MICROVOLTS = 100
-_SPREADS_A_LANE = 6
 _MOST_LANES_CROSSED = 4
-
-
-class TraceCard(Card):
-    """`labels` stand for the channels' names where they are given."""
-
-    def __init__(self, info: StreamInfo, labels: Sequence[str] = ()) -> None:
-        scale = Choice((f"{each} µV between lines" for each in _MICROVOLTS_A_LANE), "quiet")
-        scale.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        super().__init__("EEG", scale)
-        self.traces = Traces(labels or [unpadded(name) for name in info.channels], info.sfreq)
-        self.add(row(self.traces, self.traces.scroll_bar))
-        scale.currentIndexChanged.connect(lambda at: self.traces.set_scale(_MICROVOLTS_A_LANE[at]))
-        scale.setCurrentIndex(_MICROVOLTS_A_LANE.index(_USUAL_MICROVOLTS))
-        self._scale, self._is_scaled = scale, False
-
-    def add_samples(self, block: Floats) -> None:
-        """The first seconds set the scale. After that it is the operator's."""
-        self.traces.add(block)
-        if not self._is_scaled and (spread := self.traces.envelope.spread()) is not None:
-            self._is_scaled = True
-            index = bisect_left(
-                _MICROVOLTS_A_LANE, max(_SPREADS_A_LANE * spread, _USUAL_MICROVOLTS)
-            )
-            self._scale.setCurrentIndex(min(index, len(_MICROVOLTS_A_LANE) - 1))
+_LONGEST_MARK = 16
 
 
 class Traces(QWidget):
+    name_clicked = pyqtSignal(int)
+
     def __init__(self, labels: Sequence[str], sfreq: float) -> None:
         super().__init__()
         self.labels, self._sfreq = labels, sfreq
         self.envelope = Envelope(len(labels), sfreq)
-        self._microvolts: float = _USUAL_MICROVOLTS
+        self._microvolts: float = USUAL_MICROVOLTS
         self._flagged: Collection[int] = ()
+        self.marks: Sequence[tuple[float, str]] = ()
+        """The seconds since each, and its text. The oldest first."""
         self._drawn = 0
         self._canvas = QPixmap()
         metrics = self.fontMetrics()
-        self._margin = min(max(map(metrics.horizontalAdvance, labels)) + 6, 110)
+        self._margin = min(max(40, *map(metrics.horizontalAdvance, labels)) + 6, 110)
         self.scroll_bar = QScrollBar()
         self.scroll_bar.valueChanged.connect(self._redraw)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -89,6 +72,11 @@ class Traces(QWidget):
             self._flagged = channels
             self.update()
 
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if event is not None and event.x() < self._margin:
+            lane = event.y() * self._lanes // (self.height() - _AXIS_PIXELS)
+            self.name_clicked.emit(self.scroll_bar.value() + min(lane, self._lanes - 1))
+
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         self.scroll_bar.wheelEvent(event)
 
@@ -103,6 +91,7 @@ class Traces(QWidget):
             if event is None or not plot.contains(QRectF(event.rect())):
                 self._draw_axes(painter, plot)
             painter.drawPixmap(plot, self._canvas, QRectF(self._canvas.rect()))
+            self._draw_marks(painter, plot)
 
     @property
     def _lanes(self) -> int:
@@ -141,6 +130,22 @@ class Traces(QWidget):
             painter.fillRect(fresh, QColor(theme.WINDOW))
             painter.setPen(QColor(theme.TRACE))
             painter.drawPath(path)
+
+    def _draw_marks(self, painter: QPainter, plot: QRectF) -> None:
+        """A text gives way to a newer one."""
+        painter.setClipRect(plot)
+        painter.setFont(theme.font(11))
+        painter.setPen(QColor(theme.ORANGE))
+        free_until, shown = float("inf"), self.seconds_shown
+        for age, text in reversed(self.marks):
+            if 0 <= age < shown:
+                x, text = round(plot.right() - plot.width() * age / shown), text[:_LONGEST_MARK]
+                painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
+                label = QRectF(x + 1, 0, painter.fontMetrics().horizontalAdvance(text) + 8, 16)
+                if label.right() < free_until:
+                    painter.fillRect(label, QColor(theme.BLACK))
+                    painter.drawText(label, Qt.AlignmentFlag.AlignCenter, text)
+                    free_until = x
 
     def _draw_axes(self, painter: QPainter, plot: QRectF) -> None:
         painter.fillRect(self.rect(), QColor(theme.CARD))
