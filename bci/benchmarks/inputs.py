@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import cycle
 from multiprocessing.connection import Connection
+from typing import cast
 
 import numpy as np
 from scipy import signal
@@ -16,6 +17,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.source import Block
 from bci.clock import STEP_RATE, steps
+from bci.decoding.cues import Cue, CueName, path_of
 from bci.decoding.observation import Observation
 from bci.settings.simulation import SimulationSettings
 from bci.simulation.artefacts import EOG_CHANNELS
@@ -24,6 +26,9 @@ from bci.simulation.emulators.serving import serve
 from bci.simulation.head import CAP
 from bci.simulation.subject import SimulatedSubject
 from bci.tasks.paths import generate_path
+from bci.tasks.targets import SIDES
+from bci.tasks.task import CENTRE, NO_TARGET
+from bci.tasks.trials import shuffled_blocks
 
 
 def simulated_calibration(seconds: float) -> Observation:
@@ -33,6 +38,22 @@ def simulated_calibration(seconds: float) -> Observation:
     signals, info = subject.generate(len(path)), subject.info
     bad, starts = np.zeros(signals.shape, dtype=bool), np.zeros(len(path), dtype=bool)
     return Observation(info.channels, info.types, signals, bad, path, starts)
+
+
+def simulated_cues(seconds: float) -> Observation:
+    """Two seconds of rest and four of a cue, in turn, from a subject with rhythms alone."""
+    simulation = SimulationSettings(sfreq=STEP_RATE, strength=0, rhythms=1)
+    subject, sides = SimulatedSubject(simulation, seed=0), shuffled_blocks(SIDES, "0")
+    screen, cues = np.tile([*CENTRE, *NO_TARGET], (steps(seconds), 1)), []
+    for start in range(0, len(screen) - steps(6) + 1, steps(6)):
+        cue = Cue(cast(CueName, next(sides)), start + steps(2), start + steps(6))
+        cues += [Cue("rest", start, cue.start), cue]
+        screen[cue.start : cue.stop, 2:] = 13 * np.array(SIDES[cue.name])
+    subject.watch(screen, "imagine")
+    signals, info = subject.generate(len(screen)), subject.info
+    bad, starts = np.zeros(signals.shape, dtype=bool), np.zeros(len(screen), dtype=bool)
+    path = path_of(cues, len(screen), "xy")
+    return Observation(info.channels, info.types, signals, bad, path, starts, cues=tuple(cues))
 
 
 def wide_cap(channels: int, sfreq: float) -> StreamInfo:

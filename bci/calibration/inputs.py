@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bci.channels import find_channel, require_channels
+from bci.channels import find_channel, find_site, require_channels
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.errors import InputError, listing
@@ -25,6 +25,9 @@ def choose_inputs(
     else:
         found = {name: find_channel(name, channels) for name in sensors}
         picks = [index for index in found.values() if index is not None and index in eeg]
+        if 0 < len(picks) < len(found) / 2 and not settings.sensors:
+            spares = (find_site(name, channels) for name in method.spare_sensors)
+            picks += [index for index in spares if index is not None and index in eeg]
         if not picks:
             picks = eeg
             warnings.append(
@@ -32,7 +35,7 @@ def choose_inputs(
             )
         elif lacking := [name for name, index in found.items() if index not in picks]:
             warnings.append(
-                f"Only {len(picks)} of the preset's {len(found)} sensors are there. "
+                f"Only {len(found) - len(lacking)} of the preset's {len(found)} sensors are there. "
                 f"The decoder does without {listing(lacking, most=len(found))}."
             )
     excluded = _named(settings.exclude, channels, "decoder.exclude")

@@ -53,6 +53,7 @@ class DecoderMethod(ABC):
     - `calibrated_on`: `"path"` (the subject follows a moving cursor) or `"cues"` (left, right,
       top, bottom and rest). A method for a path can also be fitted on cues.
     - `sensors`: the sites that it wants, where the cap has them. By default, all EEG channels.
+    - `spare_sensors`: sites that it takes too, where the cap has under half of those.
     - `warm_up`: the steps at the start of a stretch that are not scored.
     """
 
@@ -60,6 +61,7 @@ class DecoderMethod(ABC):
     title: ClassVar[str] = ""
     calibrated_on: ClassVar[Literal["path", "cues"]] = "path"
     sensors: ClassVar[Sequence[str]] = ()
+    spare_sensors: ClassVar[Sequence[str]] = ()
 
     @abstractmethod
     def fit(self, data: TrainingData) -> Model:

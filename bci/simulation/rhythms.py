@@ -9,10 +9,10 @@ from bci.simulation.head import patch, site
 
 _AREAS = ("C4", "C3", "CZ")
 """Where the left hand, the right hand and the feet show most."""
-_RHYTHMS = (((10.5, 12.5), (5.5, 5.5, 2.0)), ((19.0, 25.0), (2.7, 2.7, 3.5)))
+_RHYTHMS = (((10.0, 13.0), (7.0, 7.0, 2.5)), ((18.0, 26.0), (4.0, 4.0, 5.0)))
 """Mu and beta: the band in Hz, and the µV at each area."""
 _WIDTH = 0.35
-_FALL = 0.55
+_FALL = 0.6
 """Of the amplitude, at full effort."""
 _FULL_EFFORT_CM_A_SECOND = 8.0
 _LAG_SECONDS = 0.1

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from bci.arrays import Floats, Ints
 from bci.decoding.method import DecoderMethod, Model
 from bci.decoding.observation import TrainingData
 from bci.decoding.quick_paths import CueNames
-from bci.decoding.rhythm.cap import SENSORS
+from bci.decoding.rhythm.cap import SENSORS, SPARE_SENSORS
 from bci.decoding.rhythm.stream import RhythmStream
 from bci.decoding.rhythm.tuning import Tuning
 
 if TYPE_CHECKING:
     from bci.decoding.rhythm.fit import RhythmFit
-    from bci.decoding.rhythm.prior import Prior
 
 _ALONE = (
     "The cap has no motor site that the prior knows (such as C3 and C4), so the decoder is fitted "
@@ -33,7 +32,7 @@ class Rhythm(DecoderMethod):
     title = "Sensorimotor rhythms"
     calibrated_on = "cues"
     sensors = SENSORS
-    tuning: ClassVar[Tuning] = Tuning()
+    spare_sensors = SPARE_SENSORS
 
     prior: bool = True
     """Start from other people. Without it, the fit has the person's own cues alone."""
@@ -51,16 +50,10 @@ class Rhythm(DecoderMethod):
     def stream(self, model: Model) -> RhythmStream:
         return RhythmStream(model)
 
-    # pyRiemann and scikit-learn take a second to import, and a stream needs neither.
-    def other_people(self) -> "Prior":
+    def _fit_of(self, data: TrainingData) -> "RhythmFit":
+        # pyRiemann and scikit-learn take a second to import, and a stream needs neither.
+        from bci.decoding.rhythm.fit import RhythmFit
         from bci.decoding.rhythm.prior import shipped_prior
 
-        return shipped_prior()
-
-    def _fit_of(self, data: TrainingData) -> "RhythmFit":
-        from bci.decoding.rhythm.fit import RhythmFit
-
-        if not self.prior:
-            return RhythmFit(data, self.tuning, None)
-        effects = self.other_people().effects(data.channels, self.prior_without)
-        return RhythmFit(data, self.tuning, effects)
+        effects = shipped_prior().effects(data.channels, self.prior_without) if self.prior else None
+        return RhythmFit(data, Tuning(), effects)

@@ -4,7 +4,7 @@ The file holds each person's mean covariance for each cue. Unlike a fitted class
 be cut down to any cap's sites, and a person can be left out.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -41,11 +41,15 @@ class Prior:
     """(people, classes, bands, sites, sites), and NaN for a cue that a person was not given."""
 
     @classmethod
-    def of(cls, people: Mapping[str, TrainingData], bands: Bands) -> Self:
-        """From calibrations on the same channels, each with left, right and rest at the least."""
-        sites = tuple(site_keys(next(iter(people.values())).channels))
-        means = [_class_means(CueCovariances.of(data, bands)) for data in people.values()]
-        return cls(sites, tuple(people), np.array(means))
+    def of(cls, people: Iterable[tuple[str, TrainingData]], bands: Bands) -> Self:
+        """From named calibrations on the same sites, each with left, right and rest at least."""
+        means: dict[str, Floats] = {}
+        sites: list[str] = []
+        for name, data in people:
+            if site_keys(data.channels) != (sites := sites or site_keys(data.channels)):
+                raise InputError(f"{name} lacks a site that the others have. Leave {name} out.")
+            means[name] = _class_means(CueCovariances.of(data, bands))
+        return cls(tuple(sites), tuple(means), np.array(list(means.values())))
 
     def save(self, path: Path) -> None:
         covariances = self.covariances.astype(np.float32)

@@ -1,14 +1,15 @@
 """From the contrasts' scores to a probability for each cue, and from those to a velocity."""
 
 import numpy as np
-from scipy import signal, special
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import special
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from bci.arrays import Floats
 from bci.decoding.cues import directions_of
 from bci.decoding.method import Model
 from bci.decoding.rhythm.covariances import BOTTOM, CLASSES, REST, TOP, CueCovariances
-from bci.decoding.rhythm.stream import POWER_FLOOR, POWER_KEPT
+from bci.decoding.rhythm.stream import POWER_FLOOR, POWER_WINDOW
 from bci.decoding.rhythm.tangent import run_offsets
 
 SPEED = 3.4
@@ -68,10 +69,10 @@ def fit_readout(
 
 def _running_power(outputs: Floats) -> Floats:
     """(bands, filters, steps) of one cue → (bands, some steps, filters), smoothed as online."""
-    squares = outputs**2
-    before = POWER_KEPT * squares.mean(axis=2, keepdims=True)
-    power, _ = signal.lfilter([1 - POWER_KEPT], [1, -POWER_KEPT], squares, zi=before)
-    return np.array(power[..., ::-_STRIDE].swapaxes(1, 2))
+    # Wrapping round stands in for what came before, which belongs to another cue.
+    squares = np.pad(outputs**2, ((0, 0), (0, 0), (len(POWER_WINDOW) - 1, 0)), "wrap")
+    windows = sliding_window_view(squares, len(POWER_WINDOW), axis=2)[:, :, ::_STRIDE]
+    return np.asarray(np.einsum("bfsw,w->bsf", windows, POWER_WINDOW[::-1]))
 
 
 def _level_at_rest(rest_logits: Floats, biases: Floats) -> Floats:
