@@ -19,10 +19,13 @@ class Measurement:
     value: float
     unit: str
     at_most: float | None = None
-    """The target, where there is one."""
+    at_least: float | None = None
+    """One of these is the target, where there is one."""
 
     @property
     def holds(self) -> bool | None:
+        if self.at_least is not None:
+            return bool(self.value >= self.at_least)
         return None if self.at_most is None else bool(self.value <= self.at_most)
 
 

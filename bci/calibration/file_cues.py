@@ -74,7 +74,7 @@ def observe_cued_files(
     wanted: set[CueName] = {"rest", *(side for axis in axes for side in SIDES[axis])}
     observations = []
     for run, file in enumerate(files):
-        cues = _cues_in_samples(file, wanted, cue_seconds, files)
+        cues = cues_in_samples(file, wanted, cue_seconds, files)
         if all(cue.name == "rest" for cue in cues):
             warnings.append(f"{file.name} has no cue with a direction.")
         observations.append(_observe(file.raw, cues, run, axes, settings, progress))
@@ -123,7 +123,7 @@ def _axes(
     )
 
 
-def _cues_in_samples(
+def cues_in_samples(
     file: CuedFile, wanted: set[CueName], seconds: float | None, files: Sequence[CuedFile]
 ) -> list[Cue]:
     """In order. Each ends where the next starts, at the latest."""

@@ -1,6 +1,7 @@
 """Real EEG as the background. Steering never meets a sample that the calibration could."""
 
 import glob
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -28,7 +29,7 @@ class RealBackground:
     """The files are joined into a ring, which `seed` cuts in two parts. Each plays in a loop."""
 
     def __init__(self, patterns: tuple[str, ...], seed: int, noise: np.random.SeedSequence) -> None:
-        eeg = _read(_files(patterns))
+        eeg = _read(matching_files(patterns, "simulation.background"))
         self.channels, self.sfreq = eeg.channels, eeg.sfreq
         data = np.roll(eeg.data, np.random.default_rng(seed).integers(len(eeg.data)), axis=0)
         starts = np.random.default_rng(noise)
@@ -97,13 +98,13 @@ def _ring(pieces: list[Floats], sfreq: float) -> Floats:
     )
 
 
-def _files(patterns: tuple[str, ...]) -> tuple[Path, ...]:
+def matching_files(patterns: Sequence[str], setting: str) -> tuple[Path, ...]:
     """Each only once, or the two parts could hold the same EEG."""
     files = []
     for pattern in (str(Path(each).expanduser()) for each in patterns):
         found = [pattern] if Path(pattern).exists() else sorted(glob.glob(pattern))  # noqa: PTH207
         if not found:
-            raise InputError(f"simulation.background: no file matches {pattern}. Check the path.")
+            raise InputError(f"{setting}: no file matches {pattern}. Check the path.")
         files += [Path(name).resolve() for name in found]
     return tuple(dict.fromkeys(files))
 

@@ -24,9 +24,11 @@ class Benchmark(StrEnum):
     files = "files"
     chance = "chance"
     eyes = "eyes"
+    people = "people"
+    tuning = "tuning"
 
 
-_ON_REAL_EEG = (Benchmark.chance, Benchmark.eyes)
+_ON_REAL_EEG = (Benchmark.chance, Benchmark.eyes, Benchmark.people, Benchmark.tuning)
 
 
 def command(
@@ -36,13 +38,18 @@ def command(
     quick: Annotated[bool, typer.Option("--quick", help="Make the long ones short.")] = False,
     eeg: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="For chance and eyes: a folder of real EEG as EDF."),
+        typer.Option(
+            metavar="DIR",
+            help="A folder of real EEG as EDF, for chance and eyes. For people and tuning, it "
+            "holds runs of eegmmidb.",
+        ),
     ] = None,
     cases: Annotated[
         int,
         typer.Option(
             min=1,
-            help="For chance: how many null cases. For eyes: twice the subjects with eyes only.",
+            help="For chance and people: how many null cases. For eyes: twice the subjects with "
+            "eyes only.",
         ),
     ] = 400,
     preset: PresetName = None,
@@ -53,9 +60,7 @@ def command(
 
     files = sorted(eeg.glob("*.[eE][dD][fF]")) if eeg else []
     if not files and (eeg or set(_ON_REAL_EEG) & set(names or [])):
-        raise InputError(
-            "A benchmark of chance or eyes needs real EEG. Give --eeg a folder of EDF files."
-        )
+        raise InputError("That benchmark needs real EEG. Give --eeg a folder of EDF files.")
     lines, results = [hardware()], {}
     for name in names or [each for each in Benchmark if files or each not in _ON_REAL_EEG]:
         say(f"Measuring {name}...")
@@ -79,11 +84,15 @@ def _measure(
 
     from bci.benchmarks import (
         audit_rates,
+        eegmmidb,
         endurance,
         fit,
+        imagery,
         latency,
         long_files,
         null_cases,
+        people,
+        rhythm_speed,
         startup,
         step,
         throughput,
@@ -95,9 +104,9 @@ def _measure(
             case Benchmark.startup:
                 return startup.measure()
             case Benchmark.step:
-                return step.measure()
+                return [*step.measure(), *rhythm_speed.measure_step()]
             case Benchmark.fit:
-                return fit.measure()
+                return [*fit.measure(), *rhythm_speed.measure_fit()]
             case Benchmark.latency:
                 return latency.measure(folder, 12 if quick else 60)
             case Benchmark.throughput:
@@ -114,11 +123,21 @@ def _measure(
                 settings = load_settings(None, overrides_from(["seed=0"], decoder__preset=preset))
                 with progress_bar("Subjects") as progress:
                     return audit_rates.measure(files, max(cases // 2, 1), settings, progress)
+            case Benchmark.people:
+                with progress_bar("People") as progress:
+                    return people.measure(files[0].parent, cases, quick, progress)
+            case Benchmark.tuning:
+                with progress_bar("Tunings") as progress:
+                    runs = eegmmidb.people_in(files[0].parent)
+                    return imagery.measure_tuned_on_others(runs, progress)
 
 
 def _line(measure: "Measurement") -> str:
     value = f"{measure.value:,.0f}" if abs(measure.value) >= 100 else f"{measure.value:.3g}"
     line = f"  {measure.what:52} {value:>10} {measure.unit:5}"
-    if measure.at_most is None:
+    if measure.holds is None:
         return line.rstrip()
-    return f"{line} {'holds' if measure.holds else 'MISSES'} (at most {measure.at_most:.3g})"
+    side, limit = (
+        ("most", measure.at_most) if measure.at_least is None else ("least", measure.at_least)
+    )
+    return f"{line} {'holds' if measure.holds else 'MISSES'} (at {side} {limit:.3g})"

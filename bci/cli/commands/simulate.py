@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from bci.cli.options import Json, Overrides, overrides_from, split_names
-from bci.cli.output import print_result, progress_bar
+from bci.cli.output import print_result, progress_bar, warn
 from bci.errors import InputError
 
 _SHORT_VISIT = ("practice.seconds=0", "targets.runs=1", "targets.seconds=240")
@@ -16,17 +16,39 @@ def command(
         typer.Argument(help="A settings file with the protocol. Default: one run of 4 minutes."),
     ] = None,
     subjects: Annotated[int, typer.Option(min=1, help="Size of the cohort.")] = 12,
-    preset: Annotated[str | None, typer.Option(help="paper or fast alone. Default: both.")] = None,
+    preset: Annotated[
+        str | None,
+        typer.Option(help="One decoder alone. Default: paper and fast, or rhythm for a --person."),
+    ] = None,
     background: Annotated[
         list[str] | None,
         typer.Option(metavar="FILES", help="Real EEG of one person: a file or a quoted pattern."),
+    ] = None,
+    person: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILES", help="In place of a cohort: a real person's cued runs."),
+    ] = None,
+    held_out: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILES", help="Other runs of that person, to steer with."),
+    ] = None,
+    cues: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL=CUE,...",
+            help="As for calibrate. Once for all, or for each --person and then each --held-out.",
+        ),
     ] = None,
     signal: Annotated[
         str,
         typer.Option(metavar="R[,R]", help="The r that the subjects' signal gives, or its range."),
     ] = "0.3,0.7",
     gains: Annotated[
-        str, typer.Option(metavar="G,G,...", help="The best that chance allows is taken.")
+        str,
+        typer.Option(
+            metavar="G,G,...",
+            help="A cohort takes the best that chance allows. A --person plays each.",
+        ),
     ] = "0.5,1,2,4",
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same cohort.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
@@ -36,12 +58,29 @@ def command(
     """Run whole experiments on a cohort of simulated subjects, and compare the decoders.
 
     A simulation.* setting that is given holds for all. gains.auto=true takes the suggested gains.
+
+    With --person, the EEG is all real and held out, and only the choice of movement is modelled.
     """
     from bci.settings.loading import load_settings
     from bci.settings.protocol import MAX_GAIN
 
     r_range, candidates = _numbers(signal, "--signal", 0.99), _numbers(gains, "--gains", MAX_GAIN)
     given = overrides_from(overrides, seed=seed)
+    if person or held_out or cues:
+        from bci.benchmarks.recorded_visit import person_files, recorded_visit
+        from bci.cli.person_text import person_text
+
+        if background:
+            raise InputError("A recorded person brings their own EEG. Leave out --background.")
+        chosen = preset or (None if config else "rhythm")
+        settings = load_settings(config, overrides_from(None, decoder__preset=chosen) + given)
+        files = person_files(person or (), held_out or (), cues or ())
+        with progress_bar("Runs") as advance:
+            result = recorded_visit(*files, settings, candidates, advance)
+        for warning in result["calibration"]["warnings"]:
+            warn(warning)
+        print_result(result, person_text(result), as_json)
+        return
     if background:
         given.append(f"simulation.background={json.dumps(background, ensure_ascii=False)}")
     given = given if config else [*_SHORT_VISIT, *given]
