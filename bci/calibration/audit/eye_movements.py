@@ -54,7 +54,8 @@ def frontal_channels(channels: tuple[str, ...], types: tuple[str, ...]) -> list[
 
 
 def _working(observation: Observation, picks: list[int]) -> list[int]:
-    return [index for index in picks if observation.bad[:, index].mean() < 0.5]
+    bad, signals = observation.bad, observation.signals
+    return [at for at in picks if bad[:, at].mean() < 0.5 and np.ptp(signals[:, at])]
 
 
 def measured_at(signals: Floats, moments: Ints, kernel: Floats) -> Floats:

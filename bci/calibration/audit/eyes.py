@@ -47,7 +47,9 @@ ADD_AN_EOG = (
     "To add an EOG, put a pair of electrodes beside the eyes and a pair above and below one eye, "
     "and name those two channels in channels.eog."
 )
-WITH_A_BLOCK = f"Calibrate again, with an eye block of {ADVISED_SECONDS} s (eyes.seconds)."
+WITH_A_BLOCK = (
+    f"To take the eyes out, calibrate with an eye block (eyes.seconds={ADVISED_SECONDS})."
+)
 
 
 @dataclass(frozen=True)
@@ -234,8 +236,8 @@ class _Inquiry:
             needed = 2 * seconds
         total = max(min(30 * math.ceil(needed / 30), _LONGEST_BLOCK_SECONDS), round(seconds) + 30)
         return (
-            f"Calibrate again, with {total - seconds:.0f} s more of the eye block "
-            f"(eyes.seconds={total})."
+            f"To rule the eyes out, calibrate again with {total - seconds:.0f} s more of the eye "
+            f"block (eyes.seconds={total})."
         )
 
     @cached_property
