@@ -8,12 +8,12 @@ import json
 import os
 import shutil
 import tempfile
-from itertools import count
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import Phase, event, seed, settings
+from hypothesis import Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
@@ -43,14 +43,14 @@ PROTOCOLS = [
 MOVES = [commands.Pause(), commands.Skip(), commands.Repeat(), commands.Recalibrate()]
 GAINS = st.sampled_from([0, 3, 10, 60])
 SECONDS = st.sampled_from([0.8, 1.6, 4.0])
-_CHECKED = count()
 
 
 class AnyVisit(RuleBasedStateMachine):
     """The subject steers for a moment after every action, so that each falls into a trial."""
 
-    def __init__(self, preset):
+    def __init__(self, preset, tally):
         super().__init__()
+        self.tally = tally
         self.preset, self.visit, self.root = preset, None, Path(tempfile.mkdtemp())
         self.dropped = ()
 
@@ -159,20 +159,19 @@ class AnyVisit(RuleBasedStateMachine):
                 with self.visit:
                     self.visit.fits_arrive = True
                     self.visit.give()
-                check_the_record(self.visit)
+                check_the_record(self.visit, self.tally)
         finally:
             shutil.rmtree(self.root)
 
 
-def check_the_record(visit):
+def check_the_record(visit, tally):
     recording, warnings = Recording(visit.folder), []
-    in_full = bool(VISITS) and next(_CHECKED) % 5 == 4
+    in_full = bool(VISITS) and tally["visits"] % 5 == 4
     summary = (
         finish_recording(visit.folder, warnings.append) if in_full else write_results(recording)
     )
-    for key in ("n_scored", "n_superseded", "seconds_unseen", "dropped_channels", "complete"):
-        event(key, bool(summary[key]))
-    event("resumed", len(recording.parts) > 1)
+    keys = ("n_scored", "n_superseded", "seconds_unseen", "gaps")
+    tally.update({key: summary[key] for key in keys}, visits=1, resumes=len(recording.parts) - 1)
     assert not warnings
     assert summary == json.loads((visit.folder / "summary.json").read_text("utf-8"))
     rows = table_of(visit.folder / "trials.tsv")
@@ -299,4 +298,7 @@ def check_decoders(recording, summary):
 def test_the_record_is_true_after_any_sequence(preset):
     # A visit takes a second or more, which is too long to shrink.
     budget = settings(max_examples=VISITS or 3, stateful_step_count=25, phases=[Phase.generate])
-    run_state_machine_as_test(seed(preset)(lambda: AnyVisit(preset)), settings=budget)
+    tally = Counter()
+    run_state_machine_as_test(seed(preset)(lambda: AnyVisit(preset, tally)), settings=budget)
+    print(preset, dict(tally))
+    assert tally["n_scored"]
