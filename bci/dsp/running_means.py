@@ -10,6 +10,11 @@ from bci.arrays import Floats
 from bci.clock import STEP_RATE
 
 
+def rate_of(memories: Sequence[float]) -> Floats:
+    """The share of each new step in a running mean with each of these memories, in seconds."""
+    return np.asarray(-np.expm1(-1 / (STEP_RATE * np.array(memories))))
+
+
 class RunningMeans:
     """m[t] = m[t−1] + rate · (x[t] − m[t−1]), with one memory in seconds for each of axis 1.
 
@@ -19,7 +24,7 @@ class RunningMeans:
     """
 
     def __init__(self, memories: Sequence[float]) -> None:
-        self._rates = -np.expm1(-1 / (STEP_RATE * np.array(memories)))[:, None]
+        self._rates = rate_of(memories)[:, None]
         self._longest = int(1 / self._rates.min())
         self._count = 0
         self._last: Floats | float = 0.0

@@ -20,10 +20,10 @@ def test_the_gains_are_about_the_highest_that_a_resting_subject_allows(preset):
 
 
 def test_each_axis_gets_its_own_gain_and_a_dead_one_stays_in_range():
-    decoder = decoder_for(STRETCH)
+    decoder = decoder_for(STRETCH, "paper")
     plain, louder, dead = (
         suggest_gains(
-            replace(decoder, model={**decoder.model, "weights": decoder.weights * by}),
+            replace(decoder, model={name: each * by for name, each in decoder.model.items()}),
             [STRETCH],
             Settings(),
         )

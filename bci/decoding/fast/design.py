@@ -4,6 +4,7 @@ Both are fitted on displacement, since a cursor adds its velocity's errors up.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.decoding.fast.mix import mix_bands
 from bci.decoding.fast.spatial import SpatialSearch, each_left_out
+from bci.decoding.fast.stream import COVARIANCE_SMOOTHING_SECONDS, TRAVEL_SECONDS, factors_of
 from bci.decoding.method import Model
 from bci.decoding.quick_paths import Rows
 from bci.decoding.regression import contiguous_folds, predict_folds
@@ -50,19 +52,43 @@ class FastDesign:
         return self._decode(self._fits(velocity))
 
     def fold_models(self) -> list[Model]:
-        return [self._model_of(fit) for fit in self._fits(self.velocity)[:-1]]
+        return [self._model_without(fold) for fold in range(len(self._rows.folds))]
 
     def model(self, fold_r: Floats) -> Model:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
-        fits = self._fits(self.velocity)
-        decoded = np.vstack(list(self._decode(fits)))
-        noise = excursion(unexplained(decoded, self.velocity, self._rows.stretches))
-        return self._model_of(fits[-1] * _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION))
+        noise = excursion(self._signal_and_noise[1])
+        return self._model_without(None, _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION))
 
-    def _model_of(self, fit: Floats) -> Model:
-        """`weights` is (channels, bands, axes)."""
-        weights = fit.reshape(*self._shape, -1).transpose(1, 0, 2)
-        return {"weights": weights, "intercept": np.zeros(fit.shape[1])}
+    @cached_property
+    def _own_fits(self) -> list[Floats]:
+        return self._fits(self.velocity)
+
+    @cached_property
+    def _signal_and_noise(self) -> tuple[Floats, Floats]:
+        """Of the held-out output: what the path explains, and the rest."""
+        decoded = np.vstack(list(self._decode(self._own_fits)))
+        noise = unexplained(decoded, self.velocity, self._rows.stretches)
+        return decoded - noise, noise
+
+    def _model_without(self, fold: int | None, scale: Floats | float = 1.0) -> Model:
+        """`weights` is (channels, bands, axes). `SteadyStream` needs the last three as well."""
+        fit = self._own_fits[-1 if fold is None else fold] * scale
+        weights, bins = fit.reshape(*self._shape, -1).transpose(1, 0, 2), self._bins
+        unseen = slice(0) if fold is None else bins.folds[fold]
+        mixed = factors_of(weights)[1].mean(axis=0) @ self._binned.reshape(-1, *self._shape)
+        smooth = np.delete(bins.running_mean(mixed, COVARIANCE_SMOOTHING_SECONDS), unseen, axis=0)
+        steering, resting = (
+            np.delete(bins.travel(bins.sums(each * scale), TRAVEL_SECONDS), unseen, axis=0)
+            for each in self._signal_and_noise
+        )
+        return {
+            "weights": weights,
+            "intercept": np.zeros(fit.shape[1]),
+            "covariance": smooth.T @ smooth / len(smooth),
+            # From a median, so that a few artefacts do not make every movement pass for rest.
+            "resting_travel": 1.48 * np.median(np.abs(resting), axis=0),
+            "steering_travel": np.sqrt(np.mean(steering**2, axis=0)),
+        }
 
     def _decode(self, fits: list[Floats]) -> Iterator[Floats]:
         return predict_folds(self._features, self._rows.folds, fits[:-1])
@@ -111,6 +137,10 @@ class _Bins:
     def travel(self, binned: Floats, seconds: float) -> Floats:
         memory = seconds * STEP_RATE / _BIN_STEPS
         return np.vstack([leaky_sum(binned[piece], memory) for piece in self._pieces])
+
+    def running_mean(self, binned: Floats, seconds: float) -> Floats:
+        rate = -np.expm1(-_BIN_STEPS / (seconds * STEP_RATE))
+        return np.asarray(self.travel(binned, seconds) * rate / _BIN_STEPS)
 
     def delayed(self, binned: Floats, count: int) -> Floats:
         return np.asarray(np.roll(binned, count, axis=0) * (self._ages > _LAG_BINS)[:, None])

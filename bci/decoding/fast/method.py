@@ -3,9 +3,9 @@
 v[t] = Σ_k Σ_n b[n, k] · (M_0 − M_k)(EEG_n)[t], where M_k is a running mean with the k-th memory.
 A short band is the EEG's slope, which is the velocity where the EEG follows position. A long
 band is the EEG itself, less its drift, which is the velocity where the EEG follows that.
+Online, the spatial part of b follows the noise, and the output is calmed.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +13,14 @@ import numpy as np
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
 from bci.decoding.fast.design import FastDesign
+from bci.decoding.fast.fixed_filters import FixedFilters
+from bci.decoding.fast.stream import SteadyStream
 from bci.decoding.fit import Fit
 from bci.decoding.method import DecoderMethod, Model, ModelStream, StageStream
 from bci.decoding.observation import TrainingData
 from bci.decoding.quick_paths import Rows
 from bci.dsp.difference import Difference
 from bci.dsp.running_means import RunningMeans
-from bci.dsp.stage import Linear
 from bci.settings.decoder import DecoderSettings
 
 
@@ -30,8 +31,10 @@ class Fast(DecoderMethod):
     name = "fast"
     title = "answers sooner"
 
-    memories: tuple[float, ...] = (0.04, 0.09, 0.18, 0.6, 2.0, 12.0)
+    memories: tuple[float, ...] = (0.04, 0.09, 0.18, 0.6, 2.0, 6.0)
     """Seconds. The first smooths, and each other one is the baseline of a band."""
+    steady: bool = True
+    """Adapt to the noise and calm the cursor. Without it, the decoder is the linear one fitted."""
 
     @property
     def guarded(self) -> bool:
@@ -56,19 +59,6 @@ class Fast(DecoderMethod):
         return Fit(self, data, DecoderSettings()).model()
 
     def stream(self, model: Model) -> ModelStream:
-        return StageStream(_Online(self.memories, model["weights"]))
-
-
-class _Online:
-    """Mixes the channels first, which is the same sum and leaves only the axes to filter."""
-
-    def __init__(self, memories: Sequence[float], weights: Floats) -> None:
-        of_means = np.concatenate((weights.sum(axis=1, keepdims=True), -weights), axis=1)
-        self._shape = of_means.shape[1:]
-        self._mix = Linear(of_means.reshape(len(weights), -1))
-        self._means = RunningMeans(memories)
-
-    def process(self, block: Floats) -> Floats:
-        mixed = self._mix.process(block).reshape(len(block), *self._shape)
-        # Unlike sum, cumsum adds in one order whatever the block's shape.
-        return self._means.process(mixed).cumsum(axis=1)[:, -1]
+        if self.steady and "covariance" in model:
+            return SteadyStream(self.memories, model)
+        return StageStream(FixedFilters(self.memories, model["weights"]))

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import bci
 from bci.calibration.scoring import score
+from bci.decoding.fast.method import Fast
 from bci.decoding.observation import Stretch
 from bci.decoding.storage import save_decoder
 from tests.command import bci_json
@@ -78,8 +81,8 @@ def test_offsets_and_the_future_change_nothing(decoder):
     assert np.array_equal(decoder.stage().process(eeg)[:500], plain[:500])
 
 
-def test_what_runs_online_is_what_was_fitted(decoder, tmp_path):
-    save_decoder(decoder, tmp_path / "fast.npz")
+def test_without_steadying_what_runs_online_is_what_was_fitted(decoder, tmp_path):
+    save_decoder(replace(decoder, method=Fast(steady=False)), tmp_path / "fast.npz")
     eeg = background(2000)
     offline = np.einsum("tbc,cba->ta", decoder.method.bands(eeg), decoder.weights)
     online = bci.load_decoder(tmp_path / "fast.npz").stream(100).process(eeg)
