@@ -11,6 +11,7 @@ from bci.decoding.fit import Fit, mean_over_folds, pearson
 
 ALPHA = 0.05
 _SHIFTS_AT_ONCE = 50
+_MOST_SHIFTED_VALUES = 15_000_000
 _CLEARANCE = steps(1.2)
 """A path shifted by less is still much the same path. The test is exact only where the true path
 has neighbours as near as each shift has, so this is no more than their spacing in two minutes."""
@@ -63,6 +64,7 @@ def shifted_r(fits: Sequence[Fit], shifts: int) -> Floats:
             observed = first.smoothed(shifted[fold], fold)
             fold_r.append([pearson(observed, first.smoothed(each, fold)) for each in decoded])
         null.append(mean_over_folds(np.array(fold_r)))
+        del shifted  # before the next ones are made
     return np.hstack(null).reshape(len(fits), shifts, -1)
 
 
@@ -70,6 +72,6 @@ def shifted_paths(velocity: Floats, shifts: int) -> Iterator[Floats]:
     """(rows, some shifts × axes), until there have been all `shifts`."""
     rows, twice = len(velocity), np.vstack((velocity, velocity))
     offsets = circular_shifts(rows, shifts)
-    for start in range(0, shifts, _SHIFTS_AT_ONCE):
-        places = np.arange(rows)[:, None] + offsets[start : start + _SHIFTS_AT_ONCE]
-        yield twice.take(places, axis=0).reshape(rows, -1)
+    at_once = int(np.clip(_MOST_SHIFTED_VALUES // velocity.size, 1, _SHIFTS_AT_ONCE))
+    for start in range(0, shifts, at_once):
+        yield np.hstack([twice[each : each + rows] for each in offsets[start : start + at_once]])

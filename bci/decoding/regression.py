@@ -1,6 +1,6 @@
 """Least squares over contiguous folds, from one Gram matrix a fold."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,9 @@ from bci.arrays import Floats
 _RANK_TOLERANCE = 1e-11
 """Of the largest eigenvalue. Whitened real EEG stays above 1e-7, and lost rank falls below."""
 _WHITENING_ROWS = 500
+_PIECE_ROWS = 1024
+
+MakeRows = Callable[[slice], Floats]
 
 
 def contiguous_folds(rows: int, count: int) -> list[slice]:
@@ -83,22 +86,42 @@ def leading_fits(gram: Floats, cross: Floats, sizes: Sequence[int]) -> list[Floa
 class FoldedRegression:
     """Fits that each leave one fold out. Further targets cost no further Gram matrix."""
 
-    def __init__(self, design: Floats, folds: Sequence[slice]) -> None:
+    def __init__(self, design: Floats | MakeRows, folds: Sequence[slice]) -> None:
+        """A design that is too large to hold is given as a function, and made anew in pieces."""
         self._design = design
         self._folds = folds
-        grams = [design[fold].T @ design[fold] for fold in folds]
+        grams = [sum(rows.T @ rows for _, rows in self._pieces(fold)) for fold in folds]
         total = np.sum(grams, axis=0)
         self._inverses = [gram_inverse(total - gram) for gram in grams]
 
     def coefficients(self, targets: Floats) -> Floats:
         """(folds, columns, targets): the fit that did not see each fold."""
-        # With few targets, BLAS is quicker this way round, here and in `predict_folds`.
-        crosses = np.stack([(targets[fold].T @ self._design[fold]).T for fold in self._folds])
+        # With few targets, BLAS is quicker this way round, here and in `held_out`.
+        crosses = np.stack(
+            [
+                np.sum([(targets[part].T @ rows).T for part, rows in self._pieces(fold)], axis=0)
+                for fold in self._folds
+            ]
+        )
         training = crosses.sum(axis=0) - crosses
         return np.stack([each @ rest for each, rest in zip(self._inverses, training, strict=True)])
 
     def held_out(self, targets: Floats) -> Iterator[Floats]:
-        return predict_folds(self._design, self._folds, self.coefficients(targets))
+        fits = self.coefficients(targets)
+        if not callable(self._design):
+            return predict_folds(self._design, self._folds, fits)
+        return (
+            np.hstack([fit.T @ rows.T for _, rows in self._pieces(fold)]).T
+            for fold, fit in zip(self._folds, fits, strict=True)
+        )
+
+    def _pieces(self, fold: slice) -> Iterator[tuple[slice, Floats]]:
+        if not callable(self._design):
+            yield fold, self._design[fold]
+            return
+        for start in range(fold.start, fold.stop, _PIECE_ROWS):
+            part = slice(start, min(start + _PIECE_ROWS, fold.stop))
+            yield part, self._design(part)
 
 
 def predict_folds(

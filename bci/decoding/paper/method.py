@@ -23,6 +23,9 @@ from bci.dsp.stage import Chain, Stage
 from bci.errors import InputError
 from bci.settings.decoder import DecoderSettings
 
+_MOST_HELD_BYTES = 220e6
+"""Of the lagged features. The published ten minutes of 34 sensors stay under it."""
+
 
 @dataclass(frozen=True)
 class Paper(DecoderMethod):
@@ -84,14 +87,27 @@ class PaperDesign:
             [method.slow_change().process(each.position)[kept] for each in stretches]
         )
         features = [method.features().process(each.signals)[kept] for each in stretches]
-        self._whitener = whitener(np.vstack([each[::10] for each in features]))
-        design = np.empty((rows.count, features[0].shape[1] * method.lags + 1))
-        design[:, -1] = 1
+        # Of a long calibration only some rows, since the whitener needs only hundreds.
+        self._whitener = whitener(
+            np.vstack([each[:: max(10, rows.count // 6000)] for each in features])
+        )
         oldest_first = self._whitener[::-1].T.copy()
-        for part, lagged in zip(rows.stretches, features, strict=True):
-            # In that order the lags lie in memory, so BLAS needs no copy of them.
-            windows = lagged.mT[:, ::-1]
-            np.matmul(oldest_first, windows, out=design[part, :-1].reshape(windows.shape))
+        width = features[0].shape[1] * method.lags + 1
+
+        def make_rows(wanted: slice) -> Floats:
+            design = np.empty((wanted.stop - wanted.start, width))
+            design[:, -1] = 1
+            for part, lagged in zip(rows.stretches, features, strict=True):
+                start, stop = max(part.start, wanted.start), min(part.stop, wanted.stop)
+                if start < stop:
+                    # In that order the lags lie in memory, so BLAS needs no copy of them.
+                    windows = lagged[start - part.start : stop - part.start].mT[:, ::-1]
+                    place = design[start - wanted.start : stop - wanted.start, :-1]
+                    np.matmul(oldest_first, windows, out=place.reshape(windows.shape))
+            return design
+
+        is_held = 8 * rows.count * width <= _MOST_HELD_BYTES
+        design = make_rows(slice(0, rows.count)) if is_held else make_rows
         self._regression = FoldedRegression(design, rows.folds)
 
     def held_out(self, velocity: Floats) -> Iterator[Floats]:

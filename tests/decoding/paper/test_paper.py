@@ -94,3 +94,15 @@ def test_lost_rank_gives_the_fit_without_the_spare_channel(loss):
         for each in (np.column_stack((eeg, spare[loss])).astype("float32").astype(float), eeg)
     )
     np.testing.assert_allclose(full.fold_r, plain.fold_r, atol=1e-3)
+
+
+def test_a_design_that_is_made_in_pieces_gives_the_same_fit(monkeypatch):
+    random = np.random.default_rng(0)
+    signals = [random.normal(size=(length, 3)) for length in (9000, 4000)]
+    stretches = [
+        Stretch(each, each[:, :2] + random.normal(size=(len(each), 2))) for each in signals
+    ]
+    held = published_fit(stretches, DecoderSettings())
+    monkeypatch.setattr("bci.decoding.paper.method._MOST_HELD_BYTES", 0)
+    in_pieces = published_fit(stretches, DecoderSettings())
+    np.testing.assert_allclose(in_pieces.decoded, held.decoded, atol=1e-7)
