@@ -7,7 +7,8 @@ from hypothesis import HealthCheck, settings
 
 # Before anything loads liblsl, Qt or a BLAS. Child processes inherit these.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Wine does not pass QT_QPA_PLATFORM on, so it has a second name.
+os.environ.setdefault("QT_QPA_PLATFORM", os.environ.get("BCI_TEST_QT_PLATFORM", "offscreen"))
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # the tests leave the desktop alone
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -85,7 +85,7 @@ def test_the_fold_models_stream_what_was_scored(method, output_delay):
 
 
 def test_a_null_without_refits_is_not_lenient():
-    """Without the widening, about 12% of these would pass."""
+    """Without the widening, 8% of these pass."""
     random, passed = np.random.default_rng(0), 0
     for _ in range(150):
         names = random.permutation(["left", "right"] * 12).tolist()
