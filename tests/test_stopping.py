@@ -33,8 +33,8 @@ def test_a_closed_terminal_leaves_time_to_finish(tmp_path):
     program = f"import os; os.login_tty({inside})" + FINISHING_SLOWLY.format(meanwhile="")
     with subprocess.Popen([sys.executable, "-c", program, tmp_path / "done"], pass_fds=[inside]):
         os.close(inside)
-        assert b"running" in os.read(terminal, 1000)
-        os.close(terminal)
+        with os.fdopen(terminal, "rb") as screen:
+            assert b"running" in screen.readline()
     assert (tmp_path / "done").exists()
 
 

@@ -44,9 +44,9 @@ def test_a_file_is_recorded_sample_for_sample_until_it_ends(data, tmp_path):
     summary = bci_json("run", "--source", f"file:{file}", "--headless", "--out", tmp_path, *flags)
     assert not summary["complete"] and any("ended early" in each for each in summary["warnings"])
     recorded = load_xdf(tmp_path / "recording.xdf")["EEG"]["time_series"]
-    np.testing.assert_allclose(
-        recorded, mne.io.read_raw(file, verbose=0).get_data().T * 1e6, atol=1e-4
-    )
+    stored, padding = np.split(mne.io.read_raw(file, verbose=0).get_data().T * 1e6, [len(recorded)])
+    np.testing.assert_allclose(recorded, stored, atol=1e-4)
+    assert stored[-1].any() and not padding.any()
 
 
 def test_the_real_reaches_give_the_known_r(data, tmp_path):

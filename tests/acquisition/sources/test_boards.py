@@ -2,7 +2,6 @@ import gc
 
 import numpy as np
 import pytest
-from brainflow.data_filter import DataFilter
 from serial.tools.list_ports import comports
 
 from bci.acquisition.discovery import brainflow_boards, serial_ports
@@ -14,6 +13,7 @@ from bci.errors import InputError
 from bci.settings.loading import load_settings
 from bci.settings.source import SourceSettings
 from tests.acquisition.feeds import noise, opened
+from tests.brainflow_files import write_file
 from tests.formats.files import board_rows
 
 
@@ -40,7 +40,7 @@ def test_a_daisy_that_drops_and_doubles_packets(tmp_path):
     rows = np.zeros((32, len(sent)))
     eeg = noise(150, 16).round(3)
     rows[0], rows[1:17], rows[30] = sent * 2 % 256, eeg[sent].T, 1 + sent / 125
-    DataFilter.write_file(rows, str(tmp_path / "daisy.tsv"), "w")
+    write_file(rows, str(tmp_path / "daisy.tsv"), "w")
     board = [f"source.brainflow.file={tmp_path / 'daisy.tsv'}", "source.brainflow.master_board=2"]
     with opened("brainflow:playback_file", *board) as taken:
         with pytest.raises(InputError, match="on and free"), opened("brainflow:-3", *board):

@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
-from brainflow import BoardIds, BoardShim, DataFilter
+from brainflow import BoardIds
 from numpy.testing import assert_allclose
 
+from bci.brainflow_library import load_brainflow
 from bci.errors import InputError
 from bci.formats.details import details_of
 from bci.formats.reading import read_recording
 from bci.formats.signals import microvolts, segments
+from tests.brainflow_files import read_file, write_file
 from tests.formats.files import read_bytes
 
 
@@ -88,12 +90,12 @@ def test_a_skip_of_the_openbci_counter_is_a_boundary(tmp_path):
     "board", [BoardIds.CYTON_BOARD, BoardIds.CYTON_DAISY_BOARD, BoardIds.GANGLION_BOARD]
 )
 def test_brainflow_files_tell_their_board(tmp_path, board):
-    layout = BoardShim.get_board_descr(board)
+    layout = load_brainflow().BoardShim.get_board_descr(board)
     rows = np.random.default_rng(0).normal(size=(layout["num_rows"], 100)).round(3)
     rows[layout["package_num_channel"]] = np.arange(100)
     rows[layout["timestamp_channel"]] = 1.7e9 + np.arange(100) / layout["sampling_rate"]
     rows[layout["marker_channel"]] = 3 * (np.arange(100) == 40)
-    DataFilter.write_file(rows, str(tmp_path / "r.csv"), "w")
+    write_file(rows, str(tmp_path / "r.csv"), "w")
     raw = read_recording(tmp_path / "r.csv")
     assert raw.info["sfreq"] == layout["sampling_rate"]
     assert_allclose(raw.get_data("eeg") * 1e6, rows[layout["eeg_channels"]])
@@ -103,8 +105,8 @@ def test_brainflow_files_tell_their_board(tmp_path, board):
 def test_a_real_brainflow_file_equals_brainflows_own_reading(data):
     path = data / "formats/brainflow/test_data.csv"
     raw = read_recording(path)
-    assert raw.ch_names[:16] == BoardShim.get_eeg_names(BoardIds.SYNTHETIC_BOARD)
-    assert_allclose(raw.get_data("eeg") * 1e6, DataFilter.read_file(str(path))[1:17])
+    assert raw.ch_names[:16] == load_brainflow().BoardShim.get_eeg_names(BoardIds.SYNTHETIC_BOARD)
+    assert_allclose(raw.get_data("eeg") * 1e6, read_file(str(path))[1:17])
 
 
 def test_a_unit_in_the_cells_is_refused_and_not_taken_for_events(tmp_path):
