@@ -30,6 +30,8 @@ _MAKERS_PREFIX = re.compile(r"^(RAW|POL|EXG|(CH|E)?\s?\d+)[\s_:.-]+")
 _PAIR = re.compile(r"([A-Z0-9]+)[\s.]*[-_:/(]\s*([A-Z(][^#]*?)\)?(#\d+)?")
 _HIGHEST_SITE = {"A": 2, "M": 2, "I": 2, "C": 6, "F": 10, "T": 10, "P": 10, "O": 10}
 _LARGE_CAP = 30
+_STRAY_SITES = 3
+"""With more than these among a maker's numbers, somebody has named the sites on purpose."""
 _COUNTER = re.compile(r"^(COUNTER|(SAMPLE|PACKET|PACKAGE)\W?_?(COUNT|INDEX|NUM)|ADC_SEQUENCE)")
 _TYPE_PATTERNS = (
     ("misc", re.compile(r"^(CQ|EQ|HSI|MOT|POW|PM|DELTA|THETA|ALPHA|BETA|GAMMA)[._ ]")),
@@ -184,18 +186,27 @@ def find_site(site: str, available: Sequence[str]) -> int | None:
 
 
 def find_sensors(
-    sensors: Sequence[str], available: Sequence[str], types: Sequence[str]
-) -> dict[str, int | None]:
-    """Where a preset's sensors are. None is there on a cap that has numbers in place of sites.
+    sensors: Sequence[str], eeg: Sequence[str], spares: Sequence[str] = ()
+) -> dict[str, int]:
+    """Where a preset's sensors are among EEG channels. With under half of them, its spares too.
 
-    One such as EGI's still has a Cz, and a fit must not fall to that alone.
+    None is there on a cap that has numbers in place of sites. One such as EGI's still has a Cz,
+    and a fit must not fall to that alone.
     """
-    if not all(site_keys(sensors)):  # so they are this cap's own labels
-        return {name: find_channel(name, available) for name in sensors}
-    sites = [key for key, kind in zip(site_keys(available), types, strict=True) if kind == "eeg"]
-    if len(sites) >= _LARGE_CAP and 4 * sum(map(bool, sites)) < len(sites):
-        return dict.fromkeys(sensors)
-    return {name: find_site(name, available) for name in sensors}
+    are_sites = all(site_keys(sensors))  # or else they are this cap's own labels
+
+    def found(names: Sequence[str]) -> dict[str, int]:
+        places = ((find_site if are_sites else find_channel)(name, eeg) for name in names)
+        return {name: at for name, at in zip(names, places, strict=True) if at is not None}
+
+    own = found(sensors)
+    if are_sites and len(own) <= _STRAY_SITES and len(eeg) >= _LARGE_CAP and _is_numbered(eeg):
+        return {}
+    return own | found(spares) if 0 < len(own) < len(sensors) / 2 else own
+
+
+def _is_numbered(names: Sequence[str]) -> bool:
+    return 4 * sum(map(bool, site_keys(names))) < len(names)
 
 
 def why_no_sites(names: Sequence[str]) -> str:
@@ -203,7 +214,7 @@ def why_no_sites(names: Sequence[str]) -> str:
     pairs = [pair for pair in map(_PAIR.fullmatch, channel_keys(names)) if pair]
     if sum(bool(_SITE.fullmatch(each[1]) and _SITE.fullmatch(each[2])) for each in pairs) > 1:
         return "The channels are bipolar pairs, with no reference in common."
-    if numbered_banks(names) or 4 * sum(map(bool, site_keys(names))) < len(names):
+    if numbered_banks(names) or _is_numbered(names):
         return "The labels are a maker's own numbering, not 10-20 sites: channels.map renames them."
     return ""
 

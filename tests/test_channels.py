@@ -87,7 +87,7 @@ def test_every_site_of_the_template_is_known():
 
 def test_a_fit_does_not_fall_to_the_one_site_of_a_numbered_cap():
     cap = [*(f"E{number}" for number in range(1, 129)), "Cz"]
-    assert find_sensors(["C3", "Cz"], cap, ["eeg"] * 129) == {"C3": None, "Cz": None}
-    assert find_sensors(["E36", "Cz"], cap, ["eeg"] * 129) == {"E36": 35, "Cz": 128}
+    assert find_sensors(["C3", "Cz"], cap) == {}
+    assert find_sensors(["E36", "Cz"], cap) == {"E36": 35, "Cz": 128}
     assert "numbering" in why_no_sites(cap)
     assert "bipolar" in why_no_sites(["Fp1-F3", "F3-C3", "C3-P3"])

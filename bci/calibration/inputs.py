@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bci.channels import find_channel, find_site, require_channels
+from bci.channels import find_sensors, require_channels, why_no_sites
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.errors import InputError, listing
@@ -23,20 +23,18 @@ def choose_inputs(
     elif settings.best_sensors or not sensors:
         picks = eeg
     else:
-        found = {name: find_channel(name, channels) for name in sensors}
-        picks = [index for index in found.values() if index is not None and index in eeg]
-        if 0 < len(picks) < len(found) / 2 and not settings.sensors:
-            spares = (find_site(name, channels) for name in method.spare_sensors)
-            picks += [index for index in spares if index is not None and index in eeg]
-        if not picks:
-            picks = eeg
+        labels = [channels[index] for index in eeg]
+        found = find_sensors(sensors, labels, () if settings.sensors else method.spare_sensors)
+        picks = [eeg[index] for index in found.values()] or eeg
+        if not found:
             warnings.append(
-                f"None of the preset's sensors is there, so all {len(eeg)} EEG channels are used."
+                f"None of the preset's sensors is there, so all {len(eeg)} EEG channels are used. "
+                f"{why_no_sites(labels)}".rstrip()
             )
-        elif lacking := [name for name, index in found.items() if index not in picks]:
+        elif lacking := [name for name in sensors if name not in found]:
             warnings.append(
-                f"Only {len(found) - len(lacking)} of the preset's {len(found)} sensors are there. "
-                f"The decoder does without {listing(lacking, most=len(found))}."
+                f"Only {len(sensors) - len(lacking)} of the preset's {len(sensors)} sensors are "
+                f"there. The decoder does without {listing(lacking, most=len(sensors))}."
             )
     excluded = _named(settings.exclude, channels, "decoder.exclude")
     picks = [index for index in dict.fromkeys(picks) if index not in excluded]

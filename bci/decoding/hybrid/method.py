@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bci.arrays import Bools, Floats
-from bci.channels import site_keys
+from bci.channels import find_sensors
 from bci.decoding.cued_fit import CuedFit, EyesRuledOut
 from bci.decoding.fast.method import Fast
 from bci.decoding.hybrid.fit import HybridFit
@@ -82,8 +82,4 @@ class _WeightedSum:
 
 def _rhythm_columns(channels: Sequence[str]) -> list[int]:
     """Those that `rhythm` would choose on this cap."""
-    sites = site_keys(channels)
-    own = [sites.index(site) for site in SENSORS if site in sites]
-    if 0 < len(own) < len(SENSORS) / 2:
-        own += [sites.index(site) for site in SPARE_SENSORS if site in sites]
-    return own or list(range(len(channels)))
+    return list(find_sensors(SENSORS, channels, SPARE_SENSORS).values() or range(len(channels)))

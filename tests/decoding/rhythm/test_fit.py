@@ -10,12 +10,12 @@ from bci.decoding.cues import directions_of, scored_steps
 from bci.decoding.rhythm.contrasts import Contrasts
 from bci.decoding.rhythm.covariances import LEFT, RIGHT, CueCovariances
 from bci.decoding.rhythm.method import Rhythm
-from bci.decoding.rhythm.patterns import activation_patterns
 from bci.decoding.rhythm.prior import FILE, shipped_prior
 from bci.decoding.rhythm.tangent import TangentCues
 from bci.decoding.rhythm.tuning import Tuning
 from bci.decoding.running import RunningModel
 from bci.errors import InputError
+from tests.decoding.rhythm.patterns import activation_patterns
 
 CYTON = ("FP1", "FP2", "C3", "C4", "P7", "P8", "O1", "O2")
 
