@@ -7,7 +7,7 @@ import mne
 import numpy as np
 from scipy import stats
 
-from bci.arrays import Floats
+from bci.arrays import Bools, Floats
 from bci.benchmarks.eegmmidb import (
     IMAGINED_HANDS,
     Runs,
@@ -20,6 +20,7 @@ from bci.calibration.chance import ALPHA
 from bci.calibration.file_cues import CuedFile, cues_in_samples
 from bci.clock import STEP_RATE
 from bci.decoding.cues import Cue, directions_of, scored_steps
+from bci.decoding.decoder import Decoder
 from bci.decoding.observation import TrainingData
 from bci.decoding.rhythm.cap import SENSORS
 from bci.decoding.rhythm.fit import RhythmFit
@@ -47,20 +48,14 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
     ours, theirs = {}, {}
     for name, runs in people.items():
         files, settings = cued_files(runs, IMAGINED_HANDS), settings_without(name)
-        pushes, guesses = [], []
+        streamed, guesses = [], []
         for tested in files:
             fitted = [file for file in files if file is not tested]
             raws = [file.raw for file in fitted]
             decoder = calibrate_files(raws, (), settings, cues=[tested.renaming])
-            raw, sfreq = tested.raw, tested.raw.info["sfreq"]
-            eeg = microvolts(raw, decoder.channels)
-            in_steps = [
-                Cue(cue.name, *(round(at * STEP_RATE / sfreq) for at in (cue.start, cue.stop)))
-                for cue in _hands(tested)
-            ]
-            pushes.append(_pushes(decoder.stream(sfreq).process(eeg), in_steps))
+            streamed.append(goes_the_right_way(decoder, tested))
             guesses.append(_csp_is_right(fitted, tested, decoder.channels))
-        ours[name], theirs[name] = np.concatenate(pushes) > 0, np.concatenate(guesses)
+        ours[name], theirs[name] = np.concatenate(streamed), np.concatenate(guesses)
         progress(len(ours), len(people))
     rows = []
     for name in people:
@@ -81,6 +76,17 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
         Measurement("The same by CSP with LDA", peer, "%"),
         Measurement("Ahead of it by", mean - peer, "points", at_least=6),
     ]
+
+
+def goes_the_right_way(decoder: Decoder, tested: CuedFile) -> Bools:
+    """For each cue of a hand, with the whole run streamed through the decoder."""
+    sfreq = tested.raw.info["sfreq"]
+    in_steps = [
+        Cue(cue.name, *(round(at * STEP_RATE / sfreq) for at in (cue.start, cue.stop)))
+        for cue in _hands(tested)
+    ]
+    velocity = decoder.stream(sfreq).process(microvolts(tested.raw, decoder.channels))
+    return _pushes(velocity, in_steps) > 0
 
 
 def measure_tuned_on_others(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]:

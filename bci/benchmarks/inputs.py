@@ -40,9 +40,9 @@ def simulated_calibration(seconds: float) -> Observation:
     return Observation(info.channels, info.types, signals, bad, path, starts)
 
 
-def simulated_cues(seconds: float) -> Observation:
-    """Two seconds of rest and four of a cue, in turn, from a subject with rhythms alone."""
-    simulation = SimulationSettings(sfreq=STEP_RATE, strength=0, rhythms=1)
+def simulated_cues(seconds: float, strength: float = 0) -> Observation:
+    """Two seconds of rest and four of a cue, in turn. `strength` adds slow potentials."""
+    simulation = SimulationSettings(sfreq=STEP_RATE, strength=strength, rhythms=1)
     subject, sides = SimulatedSubject(simulation, seed=0), shuffled_blocks(SIDES, "0")
     screen, cues = np.tile([*CENTRE, *NO_TARGET], (steps(seconds), 1)), []
     for start in range(0, len(screen) - steps(6) + 1, steps(6)):

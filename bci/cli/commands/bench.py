@@ -19,6 +19,7 @@ class Benchmark(StrEnum):
     step = "step"
     fit = "fit"
     latency = "latency"
+    subjects = "subjects"
     throughput = "throughput"
     endurance = "endurance"
     files = "files"
@@ -26,9 +27,16 @@ class Benchmark(StrEnum):
     eyes = "eyes"
     people = "people"
     tuning = "tuning"
+    visits = "visits"
 
 
-_ON_REAL_EEG = (Benchmark.chance, Benchmark.eyes, Benchmark.people, Benchmark.tuning)
+_ON_REAL_EEG = (
+    Benchmark.chance,
+    Benchmark.eyes,
+    Benchmark.people,
+    Benchmark.tuning,
+    Benchmark.visits,
+)
 
 
 def command(
@@ -40,8 +48,8 @@ def command(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="A folder of real EEG as EDF, for chance and eyes. For people and tuning, it "
-            "holds runs of eegmmidb.",
+            help="A folder of real EEG as EDF, for chance and eyes. For people, tuning and "
+            "visits, it holds runs of eegmmidb.",
         ),
     ] = None,
     cases: Annotated[
@@ -90,11 +98,13 @@ def _measure(
         imagery,
         latency,
         long_files,
+        next_visit,
         null_cases,
         people,
         rhythm_speed,
         startup,
         step,
+        subject_list,
         throughput,
     )
     from bci.settings.loading import load_settings
@@ -108,7 +118,9 @@ def _measure(
             case Benchmark.fit:
                 return [*fit.measure(), *rhythm_speed.measure_fit()]
             case Benchmark.latency:
-                return latency.measure(folder, 12 if quick else 60)
+                return latency.measure(folder, 12 if quick else 60, preset)
+            case Benchmark.subjects:
+                return subject_list.measure(folder)
             case Benchmark.throughput:
                 return throughput.measure(folder, 10 if quick else 600)
             case Benchmark.endurance:
@@ -126,6 +138,9 @@ def _measure(
             case Benchmark.people:
                 with progress_bar("People") as progress:
                     return people.measure(files[0].parent, cases, quick, progress)
+            case Benchmark.visits:
+                with progress_bar("People") as progress:
+                    return next_visit.measure(eegmmidb.people_in(files[0].parent), progress)
             case Benchmark.tuning:
                 with progress_bar("Tunings") as progress:
                     runs = eegmmidb.people_in(files[0].parent)
