@@ -10,6 +10,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 _ROUNDING = 1e-9
+_SUMS_AT_ONCE = 256
 
 
 def true_runs(mask: Bools) -> list[slice]:
@@ -25,6 +26,22 @@ def true_runs_within(mask: Bools, parts: Iterable[slice]) -> list[slice]:
         for part in parts
         for run in true_runs(mask[part])
     ]
+
+
+def sums_from(values: Floats, starts: Ints) -> Floats:
+    """Of the rows from each of the rising `starts` to the next, or to the end.
+
+    NumPy holds the interpreter's lock for this, so all at once it would cost the subject a frame.
+    """
+    pieces = np.split(values, starts[_SUMS_AT_ONCE::_SUMS_AT_ONCE])
+    firsts = np.split(starts, range(_SUMS_AT_ONCE, len(starts), _SUMS_AT_ONCE))
+    offsets = [0, *starts[_SUMS_AT_ONCE::_SUMS_AT_ONCE]]
+    return np.concatenate(
+        [
+            np.add.reduceat(piece, own - offset, dtype=np.float64)
+            for piece, own, offset in zip(pieces, firsts, offsets, strict=True)
+        ]
+    )
 
 
 def unit_vectors(vectors: Floats) -> Floats:

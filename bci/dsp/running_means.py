@@ -1,5 +1,6 @@
 """Running means that forget."""
 
+import time
 from collections.abc import Sequence
 from itertools import cycle
 
@@ -8,6 +9,8 @@ from scipy import signal
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
+
+_ROWS_A_TURN = 200
 
 
 def rate_of(memories: Sequence[float]) -> Floats:
@@ -44,6 +47,10 @@ class RunningMeans:
         rates = np.maximum(self._rates, 1 / counts[:, None, None])
         for row, (new, kept) in enumerate(zip(block * rates, 1 - rates, strict=True)):
             means[row] = self._last = new + kept * self._last
+            # Each row drops the interpreter's lock and takes it straight back, which would keep
+            # the windows waiting all through a fit's long block.
+            if row % _ROWS_A_TURN == _ROWS_A_TURN - 1:
+                time.sleep(2e-4)
         self._count += len(block)
 
     def _forget(self, block: Floats, means: Floats) -> None:

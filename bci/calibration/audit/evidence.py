@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from bci.arrays import Bools, Floats, Ints, centred_unit
+from bci.arrays import Bools, Floats, Ints, centred_unit, sums_from
 from bci.clock import steps
 from bci.decoding.observation import Observation
 
@@ -165,7 +165,7 @@ def in_bins(values: Floats) -> Floats:
     """The means over each `BIN_STEPS` steps."""
     starts = np.arange(0, len(values), BIN_STEPS)
     counts = np.diff(starts, append=len(values))[:, None]
-    return np.asarray(np.add.reduceat(values, starts, dtype=np.float64) / counts)
+    return np.asarray(sums_from(values, starts) / counts)
 
 
 def delayed(values: Floats, rows: int) -> Floats:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bci.arrays import Floats
+from bci.arrays import Floats, sums_from
 from bci.clock import STEP_RATE
 from bci.decoding.fast.mix import mix_bands
 from bci.decoding.fast.spatial import SpatialSearch, each_left_out
@@ -132,7 +132,7 @@ class _Bins:
         self._ages = np.concatenate([np.arange(part.stop - part.start) for part in self._pieces])
 
     def sums(self, values: Floats) -> Floats:
-        return np.add.reduceat(values, self._starts)
+        return sums_from(values, self._starts)
 
     def travel(self, binned: Floats, seconds: float) -> Floats:
         memory = seconds * STEP_RATE / _BIN_STEPS
