@@ -22,6 +22,8 @@ _EYES = ("simulator", *FAULTS)
 _CODINGS = ("position", "velocity", "both")
 _LEAST_FILES = 3
 _VISIT = ("calibration.seconds=150", "practice.seconds=0", "targets.runs=1", "targets.seconds=60")
+_FOLDS = 5
+"""Half the usual, which nearly halves the time that an audit takes."""
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,16 @@ class Case:
     def eyes(self) -> str:
         return _EYES[self.number % len(_EYES)]
 
-    @property
-    def block_seconds(self) -> int:
-        if self.has_brain_signal:
-            return _BLOCK_SECONDS[-1]
-        return _BLOCK_SECONDS[self.number % len(_BLOCK_SECONDS)]
+    def block_seconds(self, settings: Settings) -> int:
+        seconds = _BLOCK_SECONDS[self.number % len(_BLOCK_SECONDS)]
+        # With no block, a fit on a path does read an honest subject's gaze, and is rightly suspect.
+        needs_one = self.has_brain_signal and method_for(settings.decoder).calibrated_on == "path"
+        return _BLOCK_SECONDS[-1] if needs_one and not seconds else seconds
 
     def visit(self, files: Sequence[Path], settings: Settings) -> Visit:
-        own = [f"seed={settings.seed + self.number}", f"eyes.seconds={self.block_seconds}"]
-        settings = _without_own_prior(overridden(settings, [*_VISIT, *own]), _person_of(files[0]))
+        seed, block = settings.seed + self.number, self.block_seconds(settings)
+        own = [*_VISIT, f"decoder.folds={_FOLDS}", f"seed={seed}", f"eyes.seconds={block}"]
+        settings = _without_own_prior(overridden(settings, own), _person_of(files[0]))
         changes: dict[str, object] = {"gaze": 1.0, "background": tuple(map(str, files))}
         changes["coding"] = _CODINGS[self.number % len(_CODINGS)]
         if not self.has_brain_signal:
@@ -62,30 +65,33 @@ def measure(
 ) -> list[Measurement]:
     """`cases` subjects with eyes only, and a fifth as many with a brain signal too."""
     people, honest = _people(files), max(cases // 5, 1)
-    judged: dict[bool, list[tuple[Judged, Judged]]] = {False: [], True: []}
+    rows: dict[bool, list[list[bool]]] = {False: [], True: []}
     for has_brain_signal, count in ((False, cases), (True, honest)):
         for number in range(count):
             person = people[number * len(people) // count]
             visit = Case(number, has_brain_signal).visit(person, settings)
-            judged[has_brain_signal].append((visit.calibrate(), visit.run()))
-            progress(sum(map(len, judged.values())), cases + honest)
-
-    def share(has_brain_signal: bool, holds: Callable[[Judged], bool]) -> float:
-        return float(100 * np.mean([any(map(holds, both)) for both in judged[has_brain_signal]]))
-
-    def clean(stage: int) -> float:
-        return float(100 * np.mean([both[stage].eyes.verdict == "clean" for both in judged[True]]))
-
-    passed = share(False, lambda each: each.above_chance and each.eyes.verdict == "clean")
-    wronged = share(True, lambda each: each.eyes.verdict == "suspect")
+            outcome = _of_honest if has_brain_signal else _of_eyes_only
+            rows[has_brain_signal].append(outcome(visit.calibrate(), visit.run()))
+            progress(sum(map(len, rows.values())), cases + honest)
+    above, passed = (100 * np.mean(rows[False], axis=0)).tolist()
+    wronged, in_fit, in_run = (100 * np.mean(rows[True], axis=0)).tolist()
     only, also = f"Of {cases} with eyes only:", f"Of {honest} with a brain signal:"
     return [
-        Measurement(f"{only} above chance", share(False, lambda each: each.above_chance), "%"),
+        Measurement(f"{only} above chance", above, "%"),
         Measurement(f"{only} clean and above chance", passed, "%", at_most=5),
         Measurement(f"{also} suspect", wronged, "%", at_most=10),
-        Measurement(f"{also} clean at calibration", clean(0), "%"),
-        Measurement(f"{also} clean in the run", clean(1), "%"),
+        Measurement(f"{also} clean at calibration", in_fit, "%"),
+        Measurement(f"{also} clean in the run", in_run, "%"),
     ]
+
+
+def _of_eyes_only(fit: Judged, run: Judged) -> list[bool]:
+    return [fit.above_chance or run.above_chance, fit.passes or run.passes]
+
+
+def _of_honest(fit: Judged, run: Judged) -> list[bool]:
+    verdicts = fit.eyes.verdict, run.eyes.verdict
+    return ["suspect" in verdicts, *(each == "clean" for each in verdicts)]
 
 
 def _people(files: Sequence[Path]) -> list[list[Path]]:

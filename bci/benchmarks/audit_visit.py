@@ -1,7 +1,9 @@
 """A simulated visit through the engine and the audits, with nothing written to disk."""
 
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +37,16 @@ from bci.tasks.paths import generate_path
 class Judged:
     above_chance: bool
     """On any axis, or in the hit rate."""
-    eyes: EyeAudit
+    audit: Callable[[], EyeAudit]
+
+    @cached_property
+    def eyes(self) -> EyeAudit:
+        """It costs most, and a result at chance cannot pass for the brain whatever it says."""
+        return self.audit()
+
+    @property
+    def passes(self) -> bool:
+        return self.above_chance and self.eyes.verdict == "clean"
 
 
 class SubjectWithDipoleEyes(SimulatedSubject):
@@ -73,17 +84,20 @@ class Visit:
             self._watch_the_script()
         calibration, eyes = self._collector.calibration(), self._collector.eye_block()
         assert calibration is not None
-        observation, self.block = calibration.observation, eyes.observation if eyes else None
-        chosen = select(observation, settings, self.block)
+        observation, self._block = calibration.observation, eyes.observation if eyes else None
+        chosen = select(observation, settings, self._block)
         fit = chosen.cross_validated(settings)
         self._decoder = decoder_from(fit, chosen)
         inputs = observation.stretches(chosen.parts, chosen.picks)
         self._gains = suggest_gains(self._decoder, inputs, settings)
-        self.evidence = evidence_of_fit(
-            fit, observation, chosen.parts, chosen.picks, chosen.eye_projection
-        )
-        above = any(score(fit, settings.chance.shifts).above_chance)
-        return Judged(above, audit_eyes(self.evidence, self.block))
+        decoded = score(fit, settings.chance.shifts)
+
+        def audit() -> EyeAudit:
+            parts, projection = chosen.parts, chosen.eye_projection
+            evidence = evidence_of_fit(fit, observation, parts, chosen.picks, projection)
+            return audit_eyes(evidence, self._block)
+
+        return Judged(any(decoded.above_chance), audit)
 
     def run(self) -> Judged:
         engine, subject, settings = self._engine, self._subject, self._settings
@@ -100,7 +114,7 @@ class Visit:
         run = self._collector.run(phase.run)
         assert run is not None
         gains = np.tile(self._gains, (len(run.screen), 1))
-        self.evidence = evidence_of_runs(
+        evidence = evidence_of_runs(
             [Stint(run.observation, self._decoder, phase, run.screen, gains)]
         )
         markers = [each.marker for each in outputs if isinstance(each, Event)]
@@ -109,7 +123,7 @@ class Visit:
         drive = Drive(np.vstack([each.velocity for each in steered]) * self._gains, phase)
         result = score_trials(trials, [drive], settings.seed)
         above = min(result["hit_rate_p"], result["hits_per_minute_p"]) <= ALPHA
-        return Judged(above, audit_eyes(self.evidence, self.block))
+        return Judged(above, lambda: audit_eyes(evidence, self._block))
 
     def _watch_the_script(self) -> None:
         """The subject steers nothing yet, so the whole phase can be one block."""
