@@ -28,7 +28,7 @@ _FOLDS = 5
 
 @dataclass(frozen=True)
 class Case:
-    """Every eye block meets every model of the eyes within 40 cases."""
+    """Every eye block meets every model of the eyes within 45 cases."""
 
     number: int
     has_brain_signal: bool
@@ -48,7 +48,7 @@ class Case:
         own = [*_VISIT, f"decoder.folds={_FOLDS}", f"seed={seed}", f"eyes.seconds={block}"]
         settings = _without_own_prior(overridden(settings, own), _person_of(files[0]))
         changes: dict[str, object] = {"gaze": 1.0, "background": tuple(map(str, files))}
-        changes["coding"] = _CODINGS[self.number % len(_CODINGS)]
+        changes["coding"] = _CODINGS[self.number // 2 % len(_CODINGS)]
         if not self.has_brain_signal:
             changes |= {"strength": 0.0, "rhythms": 0.0}
         simulation = settings.simulation.model_copy(update=changes)

@@ -1,6 +1,6 @@
 """Eyes that owe nothing to the simulator's own, with the faults that could fool an audit."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy import signal
@@ -8,16 +8,10 @@ from scipy import signal
 from bci.arrays import Floats, unit_vectors
 from bci.dsp.filters import Filter
 
-Fault = Literal["none", "bent", "lids", "turned cap", "new gains", "noisy EOG", "half-dead EOG"]
-FAULTS: tuple[Fault, ...] = (
-    "none",
-    "bent",
-    "lids",
-    "turned cap",
-    "new gains",
-    "noisy EOG",
-    "half-dead EOG",
-)
+Fault = Literal[
+    "none", "bent", "lids", "turned cap", "new gains", "new gaze", "noisy EOG", "half-dead EOG"
+]
+FAULTS: tuple[Fault, ...] = get_args(Fault)
 
 _EYES = np.array([[-0.33, 0.75, -0.35], [0.33, 0.75, -0.35]])
 """In radii of the head."""
@@ -64,6 +58,8 @@ class DipoleEyes:
             self._fields = _fields(unit_vectors(self._sites + np.cross(turn, self._sites)))
         if self._fault == "new gains":
             self._fields[:, :-2] *= self._random.normal(1, 0.08, len(self._sites))
+        if self._fault == "new gaze":  # the blinks keep their field, and so give nothing away
+            self._fields[:3, :-2] *= self._random.normal(1, 0.15, (3, len(self._sites)))
 
     def generate(self, gaze: Floats, asked_to_blink: Floats) -> Floats:
         """(samples, the cap's channels and then the EOG) in µV."""

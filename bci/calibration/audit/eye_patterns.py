@@ -25,6 +25,9 @@ _LARGEST_TURN = 0.17
 """Radians: about a centimetre and a half on the scalp. More would be seen."""
 _SITES_TO_TURN = 12
 _INTERLEAVED_BINS = 50
+_ODDS = 7.0
+_SOURCE_WIDTH = 0.5
+"""Radians over which the pattern of a source in the brain changes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,7 @@ class TaskPatterns:
         placed &= np.array(observation.types) == "eeg"
         fields = np.zeros((len(sites), 2))
         if placed.sum() >= _LEAST_SITES:
-            near = np.exp(-np.arccos(np.clip(sites[placed, 1], -1, 1)) / _FALL_OFF)
+            near = _nearness(sites[placed], _FALL_OFF)
             fields[placed] = centred_unit(np.column_stack((sites[placed, 0] * near, near)))
         return fields
 
@@ -89,8 +92,8 @@ class TaskPatterns:
     def may_be_a_moved_cap(self, now: EyeMovements, block: EyeMovements) -> Bools:
         """Per axis: a change in the eyes' patterns since the block could make what is decoded.
 
-        Blinks need no intent, so any change in their pattern shows. A cap that turns about the
-        eyes leaves that pattern as it is, so the shape of what is decoded is checked too.
+        Blinks need no intent, so any change in their pattern shows. The gaze's pattern can
+        change while theirs does not, so the shape of what is decoded is checked too.
         """
         inputs = self.evidence.inputs
         before = slow_leak(block).matrix[:, inputs]
@@ -106,22 +109,54 @@ class TaskPatterns:
         best = powers.argmax(axis=0), np.arange(powers.shape[1])
         decoded, power = halves[:, best[0], best[1]], powers[best]
         by_blinks = _blinks_change(now, block, inputs, white) * np.sum(self.locked(change) ** 2, 1)
-        by_turn = self._power_of_a_turn(decoded, before, white)
-        return np.asarray(np.maximum(2 * by_blinks, by_turn) > _MOST_EXPLAINED * power.clip(0))
-
-    def _power_of_a_turn(self, decoded: Floats, before: Floats, white: Floats) -> Floats:
-        """Of the `decoded` patterns (2 halves, axes, inputs): what a turn of the gaze's makes."""
-        sites = site_directions(self.evidence.observation.channels)[self.evidence.inputs]
+        most = _MOST_EXPLAINED * power.clip(0)
+        moved = np.asarray(2 * by_blinks > most)
+        sites = site_directions(self.evidence.observation.channels)[inputs]
         if np.isnan(sites).any() or len(np.unique(sites, axis=0)) < max(len(sites), _SITES_TO_TURN):
-            return np.zeros(decoded.shape[1])
+            return moved
         gaze = decoded.mean(axis=0) @ np.linalg.pinv(before) @ before
-        field = RBFInterpolator(sites, gaze.T, kernel="cubic")
-        moves = (_TURN * np.cross(about, sites) for about in np.eye(3))
-        turns = np.stack([(field(sites + move) - field(sites - move)).T for move in moves], axis=1)
-        _, sizes, shapes = np.linalg.svd(turns @ white, full_matrices=False)
-        within = np.einsum("adc,hac->had", shapes, decoded @ white)
-        most = (sizes * _LARGEST_TURN / (2 * _TURN)) ** 2
-        return np.asarray(np.minimum(np.prod(within, axis=0), most).sum(axis=1))
+        moved |= _power_of_a_turn(sites, gaze, decoded, white) > most
+        for axis, field in enumerate(gaze):
+            moved[axis] |= _is_unlike_the_brain(sites, field, decoded[:, axis], white)
+        return moved
+
+
+def _power_of_a_turn(sites: Floats, gaze: Floats, decoded: Floats, white: Floats) -> Floats:
+    """Of the `decoded` patterns (2 halves, axes, inputs): what a turn of the gaze's makes."""
+    field = RBFInterpolator(sites, gaze.T, kernel="cubic")
+    moves = (_TURN * np.cross(about, sites) for about in np.eye(3))
+    turns = np.stack([(field(sites + move) - field(sites - move)).T for move in moves], axis=1)
+    _, sizes, shapes = np.linalg.svd(turns @ white, full_matrices=False)
+    within = np.einsum("adc,hac->had", shapes, decoded @ white)
+    most = (sizes * _LARGEST_TURN / (2 * _TURN)) ** 2
+    return np.asarray(np.minimum(np.prod(within, axis=0), most).sum(axis=1))
+
+
+def _is_unlike_the_brain(sites: Floats, gaze: Floats, halves: Floats, white: Floats) -> bool:
+    """Whether a pattern (2 halves, inputs) is likelier as a change in the gaze's than as a source.
+
+    The skull blurs a source, so its pattern is smooth. A change at the electrodes is ragged, and
+    a smooth change in the eyes' field lies close to them.
+    """
+    pattern = halves.mean(axis=0) @ white
+    noise = np.mean(((halves[0] - halves[1]) @ white / 2) ** 2)
+    sizes = np.geomspace(1e-3, 10, 25)[:, None] * np.mean(pattern**2)
+
+    def log_likelihood(covariance: Floats) -> float:
+        powers, shapes = np.linalg.eigh(white.T @ covariance @ white)
+        variances = sizes * powers.clip(0) / powers.mean() + noise + 1e-30
+        misfits = np.sum((pattern @ shapes) ** 2 / variances + np.log(variances), axis=1)
+        return float(-misfits.min() / 2)
+
+    smooth = np.exp((sites @ sites.T - 1) / _SOURCE_WIDTH**2)
+    near = _nearness(sites, _FALL_OFF / 2)
+    as_change = (np.eye(len(sites)), np.diag(gaze**2), smooth * np.outer(near, near))
+    return bool(max(map(log_likelihood, as_change)) > log_likelihood(smooth) + np.log(_ODDS))
+
+
+def _nearness(sites: Floats, fall_off: float) -> Floats:
+    """To the eyes, from 1 down."""
+    return np.asarray(np.exp(-np.arccos(np.clip(sites[:, 1], -1, 1)) / fall_off))
 
 
 def _blinks_change(

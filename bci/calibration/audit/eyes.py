@@ -178,7 +178,9 @@ class _Inquiry:
             return Finding("clean", "The eyes do not go with the task in {where}.", share=share)
         if not has_result:
             reason = "The eyes go with the task in {where}, and the decoder too little to judge."
-            return Finding("unknown", reason, share=share, counts=False)
+            is_short = self.block is not None and self.block.seconds < ADVISED_SECONDS - 1
+            advice = self._advice(at, False) if is_short else ""
+            return Finding("unknown", reason, advice, share, counts=False)
         if self._rivals[at]:
             share = max(share, float(self._by_task.share[at]))
         seen = self.evidence.by_measure(~self.misses_eyes)[at]
@@ -222,8 +224,13 @@ class _Inquiry:
         return Finding("unknown", reason, advice, share)
 
     def _advice(self, at: int, is_stale: bool) -> str:
-        if self.block is None or not self.evidence.corrected:
+        if not self.evidence.corrected:
             return WITH_A_BLOCK
+        if self.block is None:
+            return (
+                "The decoder's eye correction is from an earlier visit. Calibrate again with a "
+                f"new eye block (eyes.seconds={ADVISED_SECONDS})."
+            )
         seconds = self.block.seconds
         needed = max(ADVISED_SECONDS, seconds)
         if is_stale and seconds >= ADVISED_SECONDS:
@@ -236,8 +243,8 @@ class _Inquiry:
             needed = 2 * seconds
         total = max(min(30 * math.ceil(needed / 30), _LONGEST_BLOCK_SECONDS), round(seconds) + 30)
         return (
-            f"To rule the eyes out, calibrate again with {total - seconds:.0f} s more of the eye "
-            f"block (eyes.seconds={total})."
+            f"To rule the eyes out, {'seat the cap firmly and ' * is_stale}calibrate again with "
+            f"{total - seconds:.0f} s more of the eye block (eyes.seconds={total})."
         )
 
     @cached_property
@@ -345,6 +352,7 @@ class _Inquiry:
         part = eye_part(evidence, self.eyes.courses, leak, counts)
         complete = evidence.by_measure(~self.patterns.are_left_by(self.eyes, leak.matrix))
         clears = complete & (part.share + part.margin < MOST_SHARE) & (part.rest.t > SURE)
-        clears &= part.movement < MOST_SHARE
+        # A large part against the way also shows that the decoder reads the eyes.
+        clears &= (part.movement < MOST_SHARE) & (part.share > -MOST_SHARE)
         convicts = (part.share > MOST_SHARE) & (part.share > part.margin)
         return _Estimate(part, measured, measured & clears, measured & convicts)

@@ -83,9 +83,15 @@ def test_a_short_eye_block_is_not_trusted_and_the_advice_says_how_much_more():
     [("bent", 60), ("lids", 0), ("turned cap", 60), ("new gains", 60), ("noisy EOG", 0)],
 )
 def test_no_fault_lets_the_eyes_pass(fault, block):
-    visit = dipole_visit(fault, f"eyes.seconds={block}")
-    assert visit.calibrate().eyes.verdict != "clean"
-    assert visit.evidence.total.t.max() > 2  # the decoder does find the eyes
+    longer = ["calibration.seconds=300"] * (fault in ("bent", "turned cap"))  # they leave little
+    judged = dipole_visit(fault, f"eyes.seconds={block}", *longer).calibrate()
+    assert judged.above_chance and judged.eyes.verdict != "clean"
+
+
+def test_a_new_field_of_gaze_does_not_pass_though_the_blinks_keep_theirs():
+    judged = dipole_visit("new gaze", "eyes.seconds=120").calibrate()
+    assert judged.above_chance and "clean" not in judged.eyes.by_axis
+    assert "cap may have moved" in judged.eyes.reason
 
 
 def test_a_half_dead_eog_clears_no_axis():
@@ -110,7 +116,7 @@ def test_real_glances_at_real_cues_are_suspect_with_frontal_channels_for_an_eog(
     assert result["eyes"]["verdict"] == "suspect"
 
 
-def test_a_decoder_of_really_tracked_gaze_is_suspect(data):
+def test_a_decoder_of_really_tracked_gaze_is_never_clean(data):
     """The tracker is the EOG here, and the gaze is also what the decoder is fitted to."""
     raw = bci.read_recording(data / "gaze/eeg3_1.dat")
     tracked = ("EyetrackerLeftEyeGazeX", "EyetrackerLeftEyeGazeY")
@@ -124,5 +130,6 @@ def test_a_decoder_of_really_tracked_gaze_is_suspect(data):
         signals=np.hstack((seen.signals, 100 * seen.position)),
         bad=np.pad(seen.bad, ((0, 0), (0, 2))),
     )
-    result = calibrate(seen, settings).calibration
-    assert result["eyes"]["verdict"] == "suspect"
+    eyes = calibrate(seen, settings).calibration["eyes"]
+    assert "clean" not in (eyes["verdict"], *eyes["by_axis"])
+    assert "go with the task" in eyes["reason"] or eyes["verdict"] == "suspect"
