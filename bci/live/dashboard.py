@@ -74,6 +74,7 @@ class Dashboard:
             outcome=trail.outcome,
             hits=self._scoreboard.hits,
             scored=self._scoreboard.scored,
+            verdicts=self._run_watch.verdicts,
             last_run=self._scoreboard.last_run,
             gains=engine.gains,
             hit_chance=self._running_scores.hit_chance,

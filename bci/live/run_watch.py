@@ -3,10 +3,14 @@
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
+from bci.calibration.audit.of_fit import Audit
 from bci.calibration.audit.of_runs import Stint, audit_runs
+from bci.calibration.audit.verdict import beside_hit_rate
 from bci.clock import steps
 from bci.decoding.decoder import Decoder
 from bci.decoding.observation import Observation
@@ -17,6 +21,10 @@ from bci.engine.events import Steps
 _STINT_STEPS = steps(30.0)
 _LEAST_STINT_STEPS = steps(2.0)
 _KEPT_STINTS = 4
+_WARNINGS = {
+    "eyes": "The eyes may be moving the cursor, so these hits are no sign of control by the brain.",
+    "muscles": "Muscles may be moving the cursor.",
+}
 
 
 class RunWatch:
@@ -25,11 +33,17 @@ class RunWatch:
     def __init__(self, engine: Engine, collector: Collector, warn: Callable[[str], None]) -> None:
         self._engine, self._collector, self._warn = engine, collector, warn
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="audit")
-        self._job: Future[list[str]] | None = None
+        self._job: Future[Audit] | None = None
         self._decoder: Decoder | None = None
         self._stints: deque[tuple[list[Steps], Decoder]] = deque(maxlen=_KEPT_STINTS)
         self._latest: list[Steps] = []
         self._unaudited = 0
+        self._found: dict[str, dict[str, Any]] = {}
+
+    @property
+    def verdicts(self) -> str:
+        """Of the latest audit. A suspect stays, as do the hits that it was found on."""
+        return beside_hit_rate(self._found)
 
     def add(self, new: Steps) -> None:
         if not (new.running and new.phase.is_scored):
@@ -50,12 +64,11 @@ class RunWatch:
             if error := job.exception():
                 self._warn(f"The audit of the run failed, and the run goes on: {error!r}")
             else:
-                for text in job.result():
-                    self._warn(text)
+                self._report(job.result())
         if self._job is None and self._unaudited >= _STINT_STEPS:
             self._unaudited, eyes = 0, self._collector.eye_block()
             block = eyes.observation if eyes else None
-            self._job = self._worker.submit(self._warnings, list(self._stints), block)
+            self._job = self._worker.submit(self._audit, list(self._stints), block)
 
     def close(self) -> None:
         self._worker.shutdown(cancel_futures=True)
@@ -69,18 +82,15 @@ class RunWatch:
             self._stints.append((latest, self._decoder))
             self._unaudited += length
 
-    def _warnings(
-        self, stints: list[tuple[list[Steps], Decoder]], block: Observation | None
-    ) -> list[str]:
-        audit, warnings = audit_runs([self._stint(*each) for each in stints], block), []
-        if "suspect" in (audit.eyes.verdict, audit.eyes.stand_in):
-            warnings.append(
-                "The eyes may be moving the cursor, so these hits are no sign of control by the "
-                f"brain. {audit.eyes.advice}"
-            )
-        if audit.muscles.verdict == "suspect":
-            warnings.append(f"Muscles may be moving the cursor. {audit.muscles.advice}")
-        return warnings
+    def _audit(self, stints: list[tuple[list[Steps], Decoder]], block: Observation | None) -> Audit:
+        return audit_runs([self._stint(*each) for each in stints], block)
+
+    def _report(self, audit: Audit) -> None:
+        for what, found in asdict(audit).items():
+            if not _is_suspect(self._found.get(key := f"targets_{what}", {})):
+                self._found[key] = found
+            if _is_suspect(found):
+                self._warn(f"{_WARNINGS[what]} {found['advice']}")
 
     def _stint(self, parts: list[Steps], decoder: Decoder) -> Stint:
         screen = np.vstack([each.screen for each in parts])
@@ -94,3 +104,7 @@ class RunWatch:
         )
         gains = np.repeat([each.gains for each in parts], list(map(len, parts)), axis=0)
         return Stint(observation, decoder, parts[0].phase, screen, gains)
+
+
+def _is_suspect(found: dict[str, Any]) -> bool:
+    return "suspect" in (found.get("verdict"), found.get("stand_in"))

@@ -66,6 +66,8 @@ class Snapshot:
     hits: int
     scored: int
     """Of the trials that the results will count."""
+    verdicts: str
+    """On the eyes and the muscles in the runs so far, in a few words."""
     last_run: RunScore | None
     """Of the last run, until the subject has had something else to do."""
     gains: tuple[float, float]

@@ -12,9 +12,11 @@ from bci.clock import now
 from bci.decoding.decoder import Decoder
 from bci.decoding.paper.method import Paper
 from bci.electrodes import site_directions
+from bci.live.opening import start_session
 from bci.recording.recording import Recording
 from bci.recording.run_audit import audit_recorded_runs
 from bci.scripting import run
+from bci.settings.loading import load_settings
 from bci.simulation.emulators.lsl import LslServer
 from tests.signals import slow_noise
 
@@ -47,6 +49,21 @@ def test_a_loaded_decoder_that_reads_the_gaze_is_suspect_in_any_task(decoders, t
     )
     assert summary["targets_eyes"]["verdict"] == "suspect"
     assert summary["targets_muscles"]["verdict"] != "suspect"
+
+
+def test_the_verdict_reaches_the_console_while_the_run_goes_on(decoders, tmp_path):
+    own = {**RUN, "simulation.strength": 0, "simulation.gaze": 1, "targets.seconds": 3600}
+    settings = load_settings(None, [f"{key}={value}" for key, value in own.items()])
+    session = start_session(settings, tmp_path / "run", decoder=decoders["eyes"], headless=True)
+    assert "eyes: not audited" in session.snapshot.verdicts
+    running = threading.Thread(target=session.run)
+    running.start()
+    while running.is_alive() and "eyes: suspect" not in session.snapshot.verdicts:
+        running.join(0.02)
+    seen = session.snapshot
+    session.stop()
+    running.join()
+    assert "eyes: suspect" in seen.verdicts and seen.phase.is_scored
 
 
 def test_an_honest_subject_who_looks_at_the_targets_is_clean_also_under_a_rotation(

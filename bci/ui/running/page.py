@@ -101,9 +101,10 @@ class RunPage(QWidget):
         self.electrodes.map.excluded = {names[index] for index in bad if index is not None}
         self.mirror = WorkspaceView(settings.workspace, theme.CARD)
         self.score = Line(role="strong")
+        self.verdicts = Label(role="small", wrap=True)
         show = button("Full screen", self._bring_subject_forward, tip="F11")
         watching = Card("Subject’s screen")
-        watching.add(self.mirror, row(self.score, show))
+        watching.add(self.mirror, row(self.score, show), self.verdicts)
         self._show_subject = show
         self.log = LogCard(session.send)
         actions = DecoderActions(
@@ -181,6 +182,7 @@ class RunPage(QWidget):
         self.alert.show_if_any(alert or (_COVERED if is_covered else None))
         self._show_subject.setVisible(self._shares_monitor or snapshot.hold == "hidden")
         self.score.say(*_score_text(snapshot))
+        self.verdicts.say(*_verdicts_text(snapshot))
         if self._shares_monitor and self.subject.has_person:
             self._take_turns(snapshot)
 
@@ -238,6 +240,11 @@ def _score_text(snapshot: Snapshot) -> tuple[str, str]:
     rate = snapshot.hits / snapshot.scored
     chance = figure(snapshot.hit_chance, ".0%")
     return f"{snapshot.hits} of {snapshot.scored} hit: {rate:.0%}, chance {chance}", "strong"
+
+
+def _verdicts_text(snapshot: Snapshot) -> tuple[str, str]:
+    text = f"So far, {snapshot.verdicts}" if snapshot.scored else ""
+    return text, "warning" if "suspect" in text else "small"
 
 
 def _bring_forward(window: QWidget) -> None:
