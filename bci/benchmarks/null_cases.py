@@ -1,22 +1,23 @@
 """How often the chance levels call a result significant where there is nothing to find."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
 
 from bci.arrays import Floats
 from bci.benchmarks.measure import Measurement
-from bci.calibration.calibration import decoder_from, select
+from bci.calibration.calibration import Selection, decoder_from, select
 from bci.calibration.chance import ALPHA
 from bci.calibration.file_observation import observe_file
 from bci.calibration.hit_chance import Drive
-from bci.calibration.scoring import score
+from bci.calibration.scoring import AnyFit, cross_validate, score
 from bci.clock import STEP_RATE
 from bci.decoding.cues import Cue, CueName, path_of
 from bci.decoding.decoder import Decoder
+from bci.decoding.hybrid.method import Hybrid
 from bci.decoding.methods import method_for
 from bci.decoding.observation import Observation
 from bci.engine.phases import Phase
@@ -31,7 +32,7 @@ from bci.tasks.trials import TrialEnded, score_of
 
 _VELOCITY_SDS = (5.0, 10.0, 20.0)
 """cm/s. Gains at which chance is neither nil nor certain, so that the test can go wrong."""
-_FILES_A_RUN = 5
+_FILES_A_RUN = 3
 _TRIAL_STEPS = 4 * STEP_RATE
 
 
@@ -42,35 +43,38 @@ def measure(
     # The resting runs are too short for enough cues.
     longest = max(each.seconds for each in recordings)
     recordings = [each for each in recordings if each.seconds > longest * 0.75]
-    r_p, hit_p = null_p_values(recordings, cases, settings, progress)
-    # A right test exceeds this once in forty benchmarks.
-    limit = 100 * stats.binom.ppf(0.975, cases, ALPHA) / cases
-    shares = 100 * np.mean(np.hstack((r_p, hit_p)) <= ALPHA, axis=0)
+    p_values, accuracy = null_results(recordings, cases, settings, progress)
+    significant = {what: np.array(p) <= ALPHA for what, p in p_values.items()} | accuracy
     return [
-        Measurement(f"Significant in {cases} null cases: {what}", float(share), "%", at_most=limit)
-        for what, share in zip(
-            ("r in x", "r in y", "hit rate", "hits a minute"), shares, strict=True
+        Measurement(
+            f"Significant in {cases} null cases: {what}", float(100 * np.mean(each)), "%", at_most=7
         )
+        for what, each in significant.items()
     ]
 
 
-def null_p_values(
+def null_results(
     recordings: Sequence[Observation],
     cases: int,
     settings: Settings,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> tuple[Floats, Floats]:
-    """p of r (cases, axes), and of hit rate and hits a minute (cases, 2).
+) -> tuple[dict[str, list[float]], dict[str, list[bool]]]:
+    """By measure and case: p, and on cues whether the accuracy is above its chance level.
 
     A case fits one recording to a new path or cues. Its decoder then plays the real task on others.
     """
-    r_p, hit_p = [], []
+    p_values, accuracy = defaultdict(list), defaultdict(list)
     for case in range(cases):
         own = settings.model_copy(update={"seed": settings.seed + case})
         eeg = recordings[case % len(recordings)]
         selection = select(_with_unrelated_task(eeg, own), own)
-        fit = selection.cross_validated(own)
-        r_p.append(score(fit, own.chance.shifts).p)
+        fit = _with_every_part(selection, own)
+        found = score(fit, own.chance.shifts)
+        for at, axis in enumerate(eeg.axes):
+            p_values[f"r in {axis}"].append(float(found.p[at]))
+            if found.accuracy is not None and found.accuracy_chance is not None:
+                is_above = bool(found.accuracy[at] > found.accuracy_chance[at])
+                accuracy[f"accuracy in {axis}"].append(is_above)
 
         decoder = decoder_from(fit, selection)
         others = (recordings[(case + 1 + each) % len(recordings)] for each in range(_FILES_A_RUN))
@@ -78,9 +82,18 @@ def null_p_values(
         drive *= _VELOCITY_SDS[case % len(_VELOCITY_SDS)] / drive.std(axis=0)
         run = first_run(own)
         scores = score_trials(_played(drive, run), [Drive(drive, run)], own.seed)
-        hit_p.append([scores["hit_rate_p"], scores["hits_per_minute_p"]])
+        p_values["hit rate"].append(scores["hit_rate_p"])
+        p_values["hits a minute"].append(scores["hits_per_minute_p"])
         progress(case + 1, cases)
-    return np.array(r_p), np.array(hit_p)
+    return p_values, accuracy
+
+
+def _with_every_part(selection: Selection, settings: Settings) -> AnyFit:
+    """With no EOG, `hybrid` would leave out its slow part, and be `rhythm` over again."""
+    method = selection.method
+    if isinstance(method, Hybrid):
+        method = replace(method, slow_axes=selection.data.axes)
+    return cross_validate(method, selection.data, settings.decoder)
 
 
 def eeg_of(file: Path, settings: Settings) -> Observation:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci.benchmarks.null_cases import eeg_of, null_p_values
+from bci.benchmarks.null_cases import eeg_of, null_results
 from bci.settings.loading import load_settings
 from tests.signals import planted_observation
 
@@ -15,6 +15,8 @@ def test_p_is_spread_evenly_where_there_is_nothing_to_find(background, request):
         recordings = [eeg_of(file, settings) for file in files]
     else:
         recordings = [planted_observation(40, strength=0, seed=100 + seed) for seed in range(4)]
-    for p in null_p_values(recordings, 30, settings):
+    found = null_results(recordings, 30, settings)[0]
+    for measures in (("r in x", "r in y"), ("hit rate", "hits a minute")):
+        p = np.array([found[each] for each in measures])
         assert np.mean(p <= 0.05) <= 0.12
         assert 0.38 < p.mean() < 0.68
