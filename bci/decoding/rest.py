@@ -18,14 +18,19 @@ def leaky_sum(values: Floats, steps: float) -> Floats:
     return np.asarray(signal.lfilter([1.0], [1.0, -np.exp(-1 / steps)], values, axis=0))
 
 
-def unexplained(decoded: Floats, observed: Floats, stretches: Sequence[slice]) -> Floats:
-    """`decoded` less any slow linear response to `observed`. Both are (steps, axes) in cm/s."""
-    responses = np.vstack(
+def slow_responses(observed: Floats, stretches: Sequence[slice]) -> Floats:
+    """Columns whose sums make up any slow linear response to the (steps, axes) velocity."""
+    return np.vstack(
         [
             np.hstack([leaky_sum(observed[part], STEP_RATE * each) for each in _RESPONSE_SECONDS])
             for part in stretches
         ]
     )
+
+
+def unexplained(decoded: Floats, observed: Floats, stretches: Sequence[slice]) -> Floats:
+    """`decoded` less any slow linear response to `observed`. Both have a row for each step."""
+    responses = slow_responses(observed, stretches)
     fit = np.linalg.lstsq(_travel(responses)[::10], _travel(decoded)[::10], rcond=None)[0]
     return np.asarray(decoded - responses @ fit)
 

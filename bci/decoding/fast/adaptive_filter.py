@@ -8,26 +8,33 @@ R is the recent covariance. D is diagonal: what each electrode has lately had th
 not predict, beyond what it had in the calibration. While the EEG stays as it was, w(t) is w.
 """
 
+import math
+
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from bci.arrays import Floats
 from bci.decoding.regression import unit_scale
 
 SAMPLE_SECONDS = 0.1
 """Between the samples that the covariances are made of."""
-_RECENT_SHARE = 0.25
+_LARGEST_SHARE = 0.3
 """λ. With more, the filter starts to cancel the signal too."""
-_OWN_NOISE_SHARE = 0.4
-_MEMORY_SECONDS = 15.0
-_RIDGE = 5e-4
+_HALVING_STRENGTH = 3.0
+"""A signal this far above the noise halves λ: once its pattern shifts, it passes for new noise."""
+_MEMORY_SECONDS = 10.0
+_OWN_NOISE_SHARE = 0.2
+_OWN_MEMORY_SECONDS = 2.0
+"""D has few numbers to learn and holds no signal, so it can be quick."""
+_RIDGE = 2e-4
 """Of each channel's power. An average reference or an eye correction leaves C singular."""
 _LARGEST_SAMPLE = 1000.0
 """Times the usual power. A larger artefact would rule the filter for minutes."""
+_TINY = 1e-300
 
 
 class AdaptiveFilter:
-    def __init__(self, spatial: Floats, covariance: Floats) -> None:
+    def __init__(self, spatial: Floats, covariance: Floats, strength: float) -> None:
         """`spatial` is (axes, channels), and `covariance` (channels, channels)."""
         self.spatial = spatial
         """The filters in use."""
@@ -39,25 +46,42 @@ class AdaptiveFilter:
         self._precision = np.linalg.inv(calibrated)
         self._usual_own_noise = 1 / np.diag(self._precision)
         self._own_noise = np.zeros(len(scale))
-        self._fixed_part = (1 - _RECENT_SHARE) * calibrated
-        self._recent_part = _RECENT_SHARE * calibrated
+        self._share = _LARGEST_SHARE / (1 + (strength / _HALVING_STRENGTH) ** 2)
+        self._fixed_part = (1 - self._share) * calibrated
+        self._recent_part = self._share * calibrated
+        self._solve(calibrated)
+
+    def surprise(self, sample: Floats) -> float:
+        """A sample's power outside the patterns, over what the filters expect. About 1 or less."""
+        white = blas.dtrsv(self._factor, sample * self._scale, lower=True)
+        along = self._white_patterns.dot(white)
+        return max(float(white.dot(white) - along.dot(along)), 0.0) / len(white)
 
     def learn(self, samples: Floats) -> None:
         """Take in (samples, channels) of the EEG, in the covariance's band."""
         samples = samples * self._scale
-        surprises = samples @ self._precision
+        unforeseen = samples @ self._precision
         largest = _LARGEST_SAMPLE * samples.shape[1]
-        kept = np.exp(-len(samples) * SAMPLE_SECONDS / _MEMORY_SECONDS)
-        shares = (1 - kept) / len(samples) / np.maximum(np.vecdot(samples, surprises) / largest, 1)
+        shares = 1 / len(samples) / np.maximum(np.vecdot(samples, unforeseen) / largest, 1)
+        seconds = len(samples) * SAMPLE_SECONDS
+        kept, own_kept = (math.exp(-seconds / s) for s in (_MEMORY_SECONDS, _OWN_MEMORY_SECONDS))
         self._recent_part *= kept
-        self._recent_part += (samples.T * (_RECENT_SHARE * shares)) @ samples
-        self._own_noise = kept * self._own_noise + shares @ (surprises * self._usual_own_noise) ** 2
+        self._recent_part += (samples.T * (self._share * (1 - kept) * shares)) @ samples
+        own_noise = shares @ (unforeseen * self._usual_own_noise) ** 2
+        self._own_noise += (1 - own_kept) * (own_noise - self._own_noise)
 
         covariance = self._fixed_part + self._recent_part
         excess = np.maximum(self._own_noise - self._usual_own_noise, 0)
         covariance.flat[:: len(covariance) + 1] += _OWN_NOISE_SHARE * excess
-        _, filters, failed = lapack.dposv(covariance.T, self._patterns.T, overwrite_a=True)
-        if not failed:
-            # An axis that never moved has no filter and no pattern.
-            responses = np.maximum(np.vecdot(filters.T, self._patterns), np.finfo(float).tiny)
-            self.spatial = filters.T * self._scale * (self._responses / responses)[:, None]
+        self._solve(covariance)
+
+    def _solve(self, covariance: Floats) -> None:
+        factor, failed = lapack.dpotrf(covariance.T, lower=True, clean=False, overwrite_a=True)
+        if failed:
+            return
+        white = blas.dtrsm(1.0, factor, self._patterns.T, lower=True)
+        filters = blas.dtrsm(1.0, factor, white, lower=True, trans_a=True).T
+        # An axis that never moved has no filter and no pattern.
+        responses = np.vecdot(white.T, white.T) + _TINY
+        self.spatial = filters * self._scale * (self._responses / responses)[:, None]
+        self._factor, self._white_patterns = factor, (white / np.sqrt(responses)).T

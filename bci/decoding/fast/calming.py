@@ -1,69 +1,101 @@
 """The last stage of `fast`: calm while the subject rests, and prompt while the subject steers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
 
-_MOVING_AT = 1.1
-"""The recent travel, over its size at rest, at which the subject is as likely moving as not."""
-_STILL_MOVING = math.exp(-1 / (2.0 * STEP_RATE))
-"""Two seconds outlast a turn, and the pause between two trials."""
-_SLOW_SHARE_AT_REST = 0.3
+_STEERING_AT = 1.25
+"""The recent travel, over its size at rest, at which steering is as likely as rest."""
+_STRENGTH_POWER = 0.3
+"""A strong signal can afford a higher threshold, and a weak one would never reach it."""
+_STILL_STEERING = math.exp(-1 / (8.0 * STEP_RATE))
+"""It outlasts a turn and the pause between trials. A gain that keeps changing is noise too."""
+_GAIN_AT_REST = 0.3
 _SMOOTHING_STEPS_AT_REST = 0.6 * STEP_RATE
-_SMOOTHING_STEPS_STEERING = 0.04 * STEP_RATE
+_SMOOTHING_STEPS_IF_WEAK = 0.02 * STEP_RATE
 """Where the signal is so weak that it looks like rest, this limits the smoothing, and the lag."""
-_SLOW_RATE = 1 / (0.04 * STEP_RATE)
-"""The slow bands have no lag of their own, and can afford more smoothing."""
-_CORRECTION_RATE = 1 / (0.6 * STEP_RATE)
+_RETURN_RATE = 1 / (4.0 * STEP_RATE)
+_MOST_RETURNED = 0.8
+"""Of each movement, so that the cursor never slides back against a weak push."""
+_ACCEPT_RATE = 1 / (1.0 * STEP_RATE)
+_CORRECTION_RATE = 1 / (0.25 * STEP_RATE)
+_STILL_DISTURBED = math.exp(-1 / (0.7 * STEP_RATE))
+_DOUBTING_SURPRISE, _HALVING_SURPRISE = 2.0, 5.0
+"""The surprises at which the travel's power counts half, and at which the velocity does."""
+
+
+def strength_of(resting_travel: Floats, steering_travel: Floats) -> float:
+    """The travel that the signal gives over that which the noise does, as an RMS over the axes."""
+    return math.hypot(*steering_travel * _per_rest(resting_travel))
+
+
+def _per_rest(resting_travel: Floats) -> Floats:
+    size = math.sqrt(max(np.count_nonzero(resting_travel), 1)) * resting_travel
+    return np.asarray(np.divide(1, size, out=np.zeros(len(size)), where=size > 0))
 
 
 class Calming:
-    """At rest the slow bands, which make a cursor drift, count less, and the sum is smoothed.
+    """At rest the velocity is turned down and smoothed, and what it has drifted is taken back.
 
-    Smoothing only holds movement back for later. Dropping any of the quick bands would turn their
-    to and fro into a random walk.
+    It is also turned down during an artefact that the spatial filters have not yet learnt.
     """
 
-    def __init__(self, resting_travel: Floats, steering_travel: Floats) -> None:
-        """The RMS of each axis's recent travel: from the noise, and from the signal alone."""
-        count = len(resting_travel)
-        size = _MOVING_AT * math.sqrt(max(np.count_nonzero(resting_travel), 1)) * resting_travel
-        self.travel_scale = np.divide(1, size, out=np.zeros(count), where=size > 0)
+    def __init__(self, resting_travel: Floats, strength: float) -> None:
+        """`resting_travel` is the usual size of each axis's recent travel at rest."""
+        threshold = _STEERING_AT * max(strength / math.sqrt(2), 0.2) ** _STRENGTH_POWER
+        self.travel_scale = _per_rest(resting_travel) / threshold
         """What `process` wants the travel multiplied by."""
-        odds = _odds_of_moving(steering_travel * self.travel_scale)
-        self._smoothing = min(_SMOOTHING_STEPS_AT_REST, _SMOOTHING_STEPS_STEERING * (1 + odds) ** 2)
-        self._moving = 0.0
-        self._slow, self._held_back, self._to_correct = ([0.0] * count for _ in range(3))
+        affordable = _SMOOTHING_STEPS_IF_WEAK * (1 + min(strength / _STEERING_AT, 10) ** 4) ** 2
+        self._smoothing = min(_SMOOTHING_STEPS_AT_REST, affordable)
+        self._steering = 0.0
+        self.gap()
+
+    def gap(self) -> None:
+        """A subject who was steering still is."""
+        self._surprise = 0.0
+        self._drift, self._held_back, self._to_correct = (
+            [0.0] * len(self.travel_scale) for _ in range(3)
+        )
 
     def correct(self, travel: Floats) -> None:
         """Add this much to the sum of the coming velocities, gently."""
         self._to_correct = (travel + self._to_correct).tolist()
 
-    def process(self, parts: Floats) -> Floats:
-        """(steps, 3, axes) of the quick bands, the slow bands and the travel → (steps, axes)."""
+    def process(self, parts: Floats, surprises: Sequence[float]) -> Floats:
+        """(steps, 2, axes) of the velocity and the travel, and each step's surprise or 0."""
         # On a live block, plain floats are several times as quick as NumPy.
-        moving, slow, held_back = self._moving, self._slow, self._held_back
-        to_correct, axes, velocities = self._to_correct, range(len(slow)), []
-        for quick, new_slow, travel in parts.tolist():
-            odds = _odds_of_moving(travel)
-            moving = max(odds / (1 + odds), moving * _STILL_MOVING)
-            resting = 1 - moving
-            slow_share = moving + _SLOW_SHARE_AT_REST * resting
+        steering, surprise = self._steering, self._surprise
+        drift, held_back, to_correct = self._drift, self._held_back, self._to_correct
+        axes, velocities = range(len(drift)), []
+        for (velocity, travel), new in zip(parts.tolist(), surprises, strict=True):
+            surprise *= _STILL_DISTURBED
+            if new > surprise:
+                surprise = new
+            size = math.hypot(*travel)
+            power = size * size / (1 + surprise / _DOUBTING_SURPRISE)
+            likely = 1 - 1 / (1 + power**4) if power < 1e3 else 1.0
+            steering *= _STILL_STEERING
+            if likely > steering:
+                steering = likely
+            resting, doubt = 1 - steering, surprise / _HALVING_SURPRISE
+            gain = (steering + _GAIN_AT_REST * resting) / (1 + doubt * doubt)
             released = 1 / (1 + self._smoothing * resting * resting)
+            returned = _RETURN_RATE * resting * resting
+            # Once the subject steers, the cursor is where it is meant to be.
+            kept = 1 - _ACCEPT_RATE * steering**4
             for axis in axes:
-                slow[axis] += _SLOW_RATE * (new_slow[axis] - slow[axis])
                 correction = _CORRECTION_RATE * to_correct[axis]
                 to_correct[axis] -= correction
-                due = held_back[axis] + quick[axis] + slow_share * slow[axis] + correction
+                move = gain * (velocity[axis] + correction)
+                back, most = returned * drift[axis], _MOST_RETURNED * abs(move)
+                move -= most if back > most else -most if back < -most else back
+                drift[axis] = kept * drift[axis] + move
+                due = held_back[axis] + move
                 held_back[axis] = due - released * due
                 velocities.append(released * due)
-        self._moving = moving
+        self._steering, self._surprise = steering, surprise
         return np.array(velocities).reshape(len(parts), -1)
-
-
-def _odds_of_moving(scaled_travel: Iterable[float]) -> float:
-    return min(math.hypot(*scaled_travel), 1e3) ** 4

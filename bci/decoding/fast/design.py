@@ -17,7 +17,7 @@ from bci.decoding.fast.stream import COVARIANCE_SMOOTHING_SECONDS, TRAVEL_SECOND
 from bci.decoding.method import Model
 from bci.decoding.quick_paths import Rows
 from bci.decoding.regression import contiguous_folds, predict_folds
-from bci.decoding.rest import excursion, leaky_sum, unexplained
+from bci.decoding.rest import excursion, leaky_sum, slow_responses, unexplained
 
 _BIN_STEPS = 10
 _LAG_BINS = 2
@@ -29,6 +29,8 @@ _MIX_SECONDS = 4.0
 _INNER_FOLDS = 4
 _RESTING_EXCURSION = 3.7
 """cm. A resting subject then hits a tenth of the published targets at a gain of about 2.4."""
+_LATER_NOISE = 1.15
+"""Over the fit's own residual. Held-out noise would overstate it, as the filters adapt online."""
 
 
 class FastDesign:
@@ -56,19 +58,13 @@ class FastDesign:
 
     def model(self, fold_r: Floats) -> Model:
         """The fit on all folds: in true cm/s, or less where its noise would be too much."""
-        noise = excursion(self._signal_and_noise[1])
+        decoded = np.vstack(list(self._decode(self._own_fits)))
+        noise = excursion(unexplained(decoded, self.velocity, self._rows.stretches))
         return self._model_without(None, _RESTING_EXCURSION / np.maximum(noise, _RESTING_EXCURSION))
 
     @cached_property
     def _own_fits(self) -> list[Floats]:
         return self._fits(self.velocity)
-
-    @cached_property
-    def _signal_and_noise(self) -> tuple[Floats, Floats]:
-        """Of the held-out output: what the path explains, and the rest."""
-        decoded = np.vstack(list(self._decode(self._own_fits)))
-        noise = unexplained(decoded, self.velocity, self._rows.stretches)
-        return decoded - noise, noise
 
     def _model_without(self, fold: int | None, scale: Floats | float = 1.0) -> Model:
         """`weights` is (channels, bands, axes). `SteadyStream` needs the last three as well."""
@@ -76,19 +72,29 @@ class FastDesign:
         weights, bins = fit.reshape(*self._shape, -1).transpose(1, 0, 2), self._bins
         unseen = slice(0) if fold is None else bins.folds[fold]
         mixed = factors_of(weights)[1].mean(axis=0) @ self._binned.reshape(-1, *self._shape)
-        smooth = np.delete(bins.running_mean(mixed, COVARIANCE_SMOOTHING_SECONDS), unseen, axis=0)
-        steering, resting = (
-            np.delete(bins.travel(bins.sums(each * scale), TRAVEL_SECONDS), unseen, axis=0)
-            for each in self._signal_and_noise
+        smooth, travel, responses = (
+            np.delete(each, unseen, axis=0)
+            for each in (
+                bins.running_mean(mixed, COVARIANCE_SMOOTHING_SECONDS),
+                bins.travel(self._binned @ fit, TRAVEL_SECONDS),
+                self._responses,
+            )
         )
+        steering = responses @ np.linalg.lstsq(responses, travel)[0]
         return {
             "weights": weights,
             "intercept": np.zeros(fit.shape[1]),
             "covariance": smooth.T @ smooth / len(smooth),
             # From a median, so that a few artefacts do not make every movement pass for rest.
-            "resting_travel": 1.48 * np.median(np.abs(resting), axis=0),
+            "resting_travel": _LATER_NOISE * 1.48 * np.median(np.abs(travel - steering), axis=0),
             "steering_travel": np.sqrt(np.mean(steering**2, axis=0)),
         }
+
+    @cached_property
+    def _responses(self) -> Floats:
+        """The travels that a slow linear response to the path can give."""
+        binned = self._bins.sums(slow_responses(self.velocity, self._rows.stretches))
+        return self._bins.travel(binned, TRAVEL_SECONDS)
 
     def _decode(self, fits: list[Floats]) -> Iterator[Floats]:
         return predict_folds(self._features, self._rows.folds, fits[:-1])

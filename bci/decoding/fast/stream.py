@@ -7,18 +7,18 @@ import numpy as np
 from bci.arrays import Bools, Floats
 from bci.clock import steps
 from bci.decoding.fast.adaptive_filter import SAMPLE_SECONDS, AdaptiveFilter
-from bci.decoding.fast.calming import Calming
+from bci.decoding.fast.calming import Calming, strength_of
 from bci.decoding.method import Model
 from bci.dsp.filters import low_pass
 from bci.dsp.running_means import rate_of
 
 FRAME = 60
 """Steps between two changes of the spatial filters."""
-QUICK_BANDS = 2
-COVARIANCE_SMOOTHING_SECONDS = 0.3
-TRAVEL_SECONDS = 2.0
+_SAMPLE_STEPS = steps(SAMPLE_SECONDS)
+COVARIANCE_SMOOTHING_SECONDS = 0.15
+TRAVEL_SECONDS = 4.0
 """The memory of the recent travel, which is the leaky sum of the velocity."""
-OUTPUT_CUTOFF_HZ, OUTPUT_ORDER = 5.0, 2
+OUTPUT_CUTOFF_HZ, OUTPUT_ORDER = 4.0, 2
 
 
 def factors_of(weights: Floats) -> tuple[Floats, Floats]:
@@ -38,9 +38,11 @@ class SteadyStream:
     def __init__(self, memories: Sequence[float], model: Model) -> None:
         spatial, self._mixes = factors_of(model["weights"])
         self._rates = rate_of(memories)[:, None]
-        self._filter = AdaptiveFilter(spatial, model["covariance"])
-        self._travels = model["resting_travel"], model["steering_travel"]
-        self._matrices: dict[int, tuple[Floats, Floats]] = {}
+        strength = strength_of(model["resting_travel"], model["steering_travel"])
+        self._filter = AdaptiveFilter(spatial, model["covariance"], strength)
+        self._calming = Calming(model["resting_travel"], strength)
+        self._samples = np.zeros((FRAME // _SAMPLE_STEPS, spatial.shape[1]))
+        self._matrices: dict[int, tuple[Floats, Floats, Floats]] = {}
         self.gap()
 
     def gap(self) -> None:
@@ -48,10 +50,10 @@ class SteadyStream:
         axes, channels = self._filter.spatial.shape
         self._work = np.zeros((FRAME + len(self._rates) + 1 + axes, channels))
         """The frame's signals, then the running means, the covariance's band and the travels."""
-        self._calming = Calming(*self._travels)
+        self._calming.gap()
         self._smoothing = low_pass(OUTPUT_CUTOFF_HZ, OUTPUT_ORDER)
         self._filled = self._age = 0
-        self._to_parts, self._to_next = self._matrices_now()
+        self._to_parts, self._to_samples, self._to_next = self._matrices_now()
 
     def process(self, signals: Floats, bad: Bools) -> Floats:
         room = FRAME - self._filled
@@ -65,7 +67,11 @@ class SteadyStream:
         start, stop = self._filled, self._filled + len(signals)
         self._work[start:stop] = signals
         parts = np.vecdot(self._to_parts[start:stop], self._filter.spatial.dot(self._work.T))
-        velocity = self._smoothing.process(self._calming.process(parts))
+        surprises = [0.0] * len(signals)
+        for index in range(start // _SAMPLE_STEPS, stop // _SAMPLE_STEPS):
+            sample = self._to_samples[index].dot(self._work, out=self._samples[index])
+            surprises[(index + 1) * _SAMPLE_STEPS - 1 - start] = self._filter.surprise(sample)
+        velocity = self._smoothing.process(self._calming.process(parts, surprises))
         self._filled = stop % FRAME
         if stop == FRAME:
             self._end_frame()
@@ -73,43 +79,39 @@ class SteadyStream:
 
     def _end_frame(self) -> None:
         before, state = self._filter.spatial, self._work[FRAME:]
-        result = self._to_next.dot(self._work)
-        state[:] = result[: len(state)]
-        self._filter.learn(result[len(state) :])
+        state[:] = self._to_next.dot(self._work)
+        self._filter.learn(self._samples)
         # The cursor takes back what the new filters show to have been noise.
         self._calming.correct(np.vecdot(self._filter.spatial - before, state[-len(before) :]))
         if self._age * self._rates.min() < 1:
             self._age += FRAME
-            self._to_parts, self._to_next = self._matrices_now()
+            self._to_parts, self._to_samples, self._to_next = self._matrices_now()
 
-    def _matrices_now(self) -> tuple[Floats, Floats]:
+    def _matrices_now(self) -> tuple[Floats, Floats, Floats]:
         if self._age not in self._matrices:
-            to_parts, to_next = _frame_matrices(self._rates, self._mixes, self._age)
-            to_parts[:, -1] *= self._calming.travel_scale[:, None]
-            self._matrices[self._age] = to_parts, to_next
+            made = self._matrices[self._age] = _frame_matrices(self._rates, self._mixes, self._age)
+            made[0][:, -1] *= self._calming.travel_scale[:, None]
         return self._matrices[self._age]
 
 
-def _frame_matrices(rates: Floats, mixes: Floats, age: int) -> tuple[Floats, Floats]:
-    """What each row of the work adds to the frame's output, and to what the frame leaves behind.
+def _frame_matrices(rates: Floats, mixes: Floats, age: int) -> tuple[Floats, Floats, Floats]:
+    """What each row of the work adds to the output, the covariance's samples and the next state.
 
-    The first is (steps, 3, axes, rows), for `Calming`. The second gives the next state, and then
-    the covariance's samples. `age` counts the steps before, as `RunningMeans` does.
+    The first is (steps, 2, axes, rows), for `Calming`. `age` counts the steps before, as
+    `RunningMeans` does.
     """
     rows = np.eye(FRAME + len(rates) + 1 + len(mixes))
     inputs, means, smooth, travel = np.split(rows, np.cumsum([FRAME, len(rates), 1]))
     smoothing, leak = rate_of([COVARIANCE_SMOOTHING_SECONDS, TRAVEL_SECONDS])
-    is_quick = np.arange(mixes.shape[1]) < QUICK_BANDS
-    mixing = np.stack((mixes * is_quick, mixes * ~is_quick))
     shared_mix = mixes.mean(axis=0)
-    parts, samples = np.empty((FRAME, 3, *travel.shape)), []
+    parts, samples = np.empty((FRAME, 2, *travel.shape)), []
     for step, new in enumerate(inputs):
         # The first mean of all is the first sample, so no band passes an offset.
         means = means + np.maximum(rates, 1 / (age + step + 1)) * (new - means)
         bands = means[0] - means[1:]
-        quick, slow = parts[step, :2] = mixing @ bands
-        parts[step, 2] = travel = (1 - leak) * travel + quick + slow
+        parts[step, 0] = velocity = mixes @ bands
+        parts[step, 1] = travel = (1 - leak) * travel + velocity
         smooth = smooth + smoothing * (shared_mix @ bands - smooth)
         samples.append(smooth)
-    every = steps(SAMPLE_SECONDS)
-    return parts, np.vstack((means, smooth, travel, *samples[every - 1 :: every]))
+    sampled = np.vstack(samples[_SAMPLE_STEPS - 1 :: _SAMPLE_STEPS])
+    return parts, sampled, np.vstack((means, smooth, travel))
