@@ -22,6 +22,7 @@ from bci.live.resume import resume_session
 from bci.recording.bids import export_bids, subject_label
 from bci.recording.recording import Recording
 from tests.runs import load_xdf, running, short_settings, wait_until
+from tests.systems import not_under_wine
 
 NOTE = '=HYPERLINK("x")\tAnna\nmoved'
 
@@ -59,6 +60,7 @@ def test_mne_bids_reads_back_the_same_signals_and_trials(recording, tmp_path):
     assert "SIMULATED" in file.with_suffix(".json").read_text(encoding="utf-8")
 
 
+@not_under_wine("cannot start the validator's Deno, which fails to reserve its memory")
 def test_the_bids_validator_passes_several_visits(recording, resumed, tmp_path):
     export_bids(recording, tmp_path, "S1")
     files = export_bids(resumed, tmp_path, "S1", notes=True)
