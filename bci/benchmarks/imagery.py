@@ -1,6 +1,6 @@
 """Left or right imagery in real people: fitted on two runs, and streamed through the third."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import mne
@@ -28,10 +28,9 @@ from bci.decoding.rhythm.prior import Prior
 from bci.decoding.rhythm.stream import RhythmStream
 from bci.decoding.rhythm.tuning import Tuning
 from bci.errors import InputError
+from bci.formats.blocks import Progress
 from bci.formats.signals import microvolts
 from bci.replay.file_calibration import calibrate_files
-
-Progress = Callable[[int, int], None]
 
 _CSP_BAND_HZ, _CSP_COMPONENTS, _CSP_SECONDS = (8.0, 30.0), 4, (0.5, 4.0)
 _GROUPS = 3
@@ -45,7 +44,7 @@ _TUNINGS = [
 
 def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]:
     """Through `bci.calibrate` and the decoder's stream, beside CSP with LDA on the same sites."""
-    ours, theirs = {}, {}
+    ours, theirs, resting = {}, {}, []
     for name, runs in people.items():
         files, settings = cued_files(runs, IMAGINED_HANDS), settings_without(name)
         streamed, guesses = [], []
@@ -54,6 +53,7 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
             raws = [file.raw for file in fitted]
             decoder = calibrate_files(raws, (), settings, cues=[tested.renaming])
             streamed.append(goes_the_right_way(decoder, tested))
+            resting.append(_speed_at_rest(decoder, tested))
             guesses.append(_csp_is_right(fitted, tested, decoder.channels))
         ours[name], theirs[name] = np.concatenate(streamed), np.concatenate(guesses)
         progress(len(ours), len(people))
@@ -75,18 +75,32 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
         Measurement(f"Mean of {len(people)} people", mean, "%", at_least=70),
         Measurement("The same by CSP with LDA", peer, "%"),
         Measurement("Ahead of it by", mean - peer, "points", at_least=6),
+        Measurement("Speed in a rest, of that in a movement", 100 * float(np.mean(resting)), "%"),
     ]
 
 
 def goes_the_right_way(decoder: Decoder, tested: CuedFile) -> Bools:
     """For each cue of a hand, with the whole run streamed through the decoder."""
+    velocity, cues = _streamed(decoder, tested)
+    return _pushes(velocity, [cue for cue in cues if cue.name != "rest"]) > 0
+
+
+def _speed_at_rest(decoder: Decoder, tested: CuedFile) -> float:
+    """The size of a rest's mean velocity, as a share of a movement's."""
+    velocity, cues = _streamed(decoder, tested)
+    speeds = np.abs([velocity[scored_steps(cue)].mean() for cue in cues])
+    is_rest = np.array([cue.name == "rest" for cue in cues])
+    return float(speeds[is_rest].mean() / speeds[~is_rest].mean())
+
+
+def _streamed(decoder: Decoder, tested: CuedFile) -> tuple[Floats, list[Cue]]:
+    """The velocity, and the cues in its steps."""
     sfreq = tested.raw.info["sfreq"]
-    in_steps = [
+    cues = [
         Cue(cue.name, *(round(at * STEP_RATE / sfreq) for at in (cue.start, cue.stop)))
-        for cue in _hands(tested)
+        for cue in cues_in_samples(tested, {"left", "right", "rest"}, None, [tested])
     ]
-    velocity = decoder.stream(sfreq).process(microvolts(tested.raw, decoder.channels))
-    return _pushes(velocity, in_steps) > 0
+    return decoder.stream(sfreq).process(microvolts(tested.raw, decoder.channels)), cues
 
 
 def measure_tuned_on_others(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]:

@@ -19,7 +19,7 @@ from bci.benchmarks.eegmmidb import (
     observation_of,
     settings_without,
 )
-from bci.benchmarks.imagery import Progress, goes_the_right_way
+from bci.benchmarks.imagery import goes_the_right_way
 from bci.benchmarks.measure import Measurement
 from bci.calibration.calibration import calibrate, decoder_from, select
 from bci.calibration.joining import joined
@@ -28,6 +28,7 @@ from bci.clock import steps
 from bci.decoding.cues import cues_within
 from bci.decoding.decoder import Decoder
 from bci.decoding.observation import Observation
+from bci.formats.blocks import Progress
 from bci.settings import Settings
 
 _WAYS = {"afresh": "afresh", "keep": "kept", "top_up": "topped up", "advised": "as advised"}

@@ -1,6 +1,6 @@
 """How soon `rhythm` answers a planted change, and how often it finds cues that are not there."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -24,11 +24,10 @@ from bci.clock import STEP_RATE, steps
 from bci.decoding.cues import SIDES, Cue, path_of
 from bci.decoding.observation import Observation
 from bci.electrodes import site_directions
+from bci.formats.blocks import Progress
 from bci.replay.file_calibration import calibrate_files
 from bci.settings import Settings
 from bci.simulation.head import patch, site
-
-Progress = Callable[[int, int], None]
 
 _MU_HZ, _MU_MICROVOLTS, _MU_WIDTH = (10.0, 12.0), 15.0, 0.35
 _CUE_SECONDS = 3

@@ -27,6 +27,7 @@ class Benchmark(StrEnum):
     eyes = "eyes"
     people = "people"
     tuning = "tuning"
+    hybrid = "hybrid"
     visits = "visits"
 
 
@@ -35,6 +36,7 @@ _ON_REAL_EEG = (
     Benchmark.eyes,
     Benchmark.people,
     Benchmark.tuning,
+    Benchmark.hybrid,
     Benchmark.visits,
 )
 
@@ -48,8 +50,8 @@ def command(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="A folder of real EEG as EDF, for chance and eyes. For people, tuning and "
-            "visits, it holds runs of eegmmidb.",
+            help="A folder of real EEG as EDF, for chance and eyes. For people, tuning, "
+            "hybrid and visits, it holds runs of eegmmidb.",
         ),
     ] = None,
     cases: Annotated[
@@ -95,6 +97,7 @@ def _measure(
         eegmmidb,
         endurance,
         fit,
+        hybrid,
         imagery,
         latency,
         long_files,
@@ -138,6 +141,11 @@ def _measure(
             case Benchmark.people:
                 with progress_bar("People") as progress:
                     return people.measure(files[0].parent, cases, quick, progress)
+            case Benchmark.hybrid:
+                with progress_bar("Subjects") as progress:
+                    runs = eegmmidb.people_in(files[0].parent)
+                    simulated = hybrid.measure_simulated(2 if quick else 8, progress)
+                    return [*simulated, *hybrid.measure_glances(runs, progress)]
             case Benchmark.visits:
                 with progress_bar("People") as progress:
                     return next_visit.measure(eegmmidb.people_in(files[0].parent), progress)
