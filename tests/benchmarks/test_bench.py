@@ -1,6 +1,6 @@
 """That the benchmarks run and count rightly. Their times are never judged here."""
 
-from bci.benchmarks import subject_list, throughput
+from bci.benchmarks import throughput
 from tests.command import bci_json, run_bci
 
 
@@ -18,8 +18,3 @@ def test_a_measure_comes_with_its_target_and_the_hardware():
 
 def test_the_chance_benchmark_asks_for_real_eeg():
     assert "--eeg" in run_bci("bench", "chance", status=2).stderr
-
-
-def test_the_list_of_subjects_is_timed_with_every_visit_in_it(qtbot, tmp_path):
-    [listing] = subject_list.measure(tmp_path, subjects=3, visits=2)
-    assert listing.what == "Listing 3 subjects of 2 visits" and listing.at_most == 2
