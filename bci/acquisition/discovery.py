@@ -28,6 +28,7 @@ class SerialPort:
     device: str
     """For `source.brainflow.serial_port`."""
     description: str
+    is_usb: bool = True
 
 
 def serial_ports() -> list[SerialPort]:
@@ -35,7 +36,10 @@ def serial_ports() -> list[SerialPort]:
     from serial.tools.list_ports import comports
 
     ports = sorted(comports(), key=lambda port: (port.vid is None, port))
-    return [SerialPort(each.device, each.description.replace("n/a", "")) for each in ports]
+    return [
+        SerialPort(each.device, each.description.replace("n/a", ""), each.vid is not None)
+        for each in ports
+    ]
 
 
 def lsl_streams(seconds: float = SEARCH_SECONDS) -> list[Offer]:

@@ -3,6 +3,7 @@
 from bci.engine.phases import Phase
 from bci.engine.protocol import plan_phases
 from bci.errors import listing
+from bci.live.guided_check import STEPS as GUIDED_STEPS
 from bci.plugins import plugin_names
 from bci.settings import Settings
 from bci.tasks.cues import MOVEMENTS
@@ -22,6 +23,7 @@ _OUR_TEXTS = {
     "run_chance": "Luck alone would hit about {chance}.",
     "run_score": "Your score is {score}.",
     "stopped": "Rest for a moment.",
+    **{f"guided_{step.name}": step.instruction for step in GUIDED_STEPS},
 }
 
 

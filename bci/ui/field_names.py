@@ -96,12 +96,17 @@ def in_screen_words(message: str) -> str:
 
 def _as_field(mention: re.Match[str]) -> str:
     key = _KEY_OF_FLAG.get(mention["key"], mention["key"])
-    title = f"“{field_title(key)}”"
-    if key in ON_SETUP_PAGE:
-        return title
+    title, value = f"“{field_title(key)}”", mention["value"]
     if key in ON_CAP_PAGE:
-        return f"{title} on the cap’s page"
-    return f"{title} ({MORE_SETTINGS}, {group_title(key)})"
+        title += " on the cap’s page"
+    elif key not in ON_SETUP_PAGE:
+        title += f" ({MORE_SETTINGS}, {group_title(key)})"
+    if value is None:
+        return title
+    if key in ON_SETUP_PAGE and key.endswith("seconds") and value.isdigit():
+        value = f"{int(value) / 60:.3g} min"  # as its field has it
+    is_asked_for = mention.string[: mention.start()].lower().endswith("set ")
+    return f"{title} {'to' if is_asked_for else 'at'} {value}"
 
 
 @cache
@@ -111,4 +116,5 @@ def _mentions() -> re.Pattern[str]:
     names = "|".join(map(re.escape, [*keys, *_KEY_OF_FLAG]))
     return re.compile(
         rf"(?:[Tt]he setting |--set )?(?<![\w./\\\"-])`?(?P<key>{names})`?(?![\w/\\-]|\.\w)"
+        r"(?:=(?P<value>\w+(?:\.\w+)?)`?)?"
     )

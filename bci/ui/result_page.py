@@ -45,9 +45,10 @@ def result_page(
     heading.setSpacing(14)
     parts: list[Part] = [heading, Label(_facts(summary), "muted", wrap=True), *alerts]
     if summary["n_scored"]:
-        parts += [_conclusion(summary), row(*_run_tiles(summary)), *_further_tasks(summary)]
+        parts += [_conclusion(summary), row(*_run_tiles(summary)), *_doubts(summary)]
+        parts += _further_tasks(summary)
     if summary["calibration"]:
-        parts += [_decoder_line(summary), row(*_calibration_tiles(summary["calibration"]))]
+        parts += [_decoder_line(summary), row(*_decoder_tiles(summary))]
     place = Label(f"Saved in {folder}", "muted", wrap=True)
     place.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     report = report_button(folder, "primary")
@@ -118,6 +119,15 @@ def _run_tiles(summary: Summary) -> list[Card]:
     ]
 
 
+def _doubts(summary: Summary) -> list[Label]:
+    """Why eyes or muscles are not ruled out in the runs, and what to do about it."""
+    audits = (summary.get(f"targets_{what}") or {} for what in ("eyes", "muscles"))
+    doubted = [each for each in audits if each.get("verdict") in ("suspect", "unknown")]
+    words = dict.fromkeys(each.get(key) for each in doubted for key in ("reason", "advice"))
+    text = in_screen_words(" ".join(filter(None, words)))
+    return [Label(text, "muted", wrap=True)] if text else []
+
+
 def _further_tasks(summary: Summary) -> list[Label]:
     return [
         Label(
@@ -133,20 +143,23 @@ def _decoder_line(summary: Summary) -> Label:
     words = [decoder_advice(result.get("recommendation")) or in_screen_words(result["advice"])]
     if choice := _CHOICES.get((summary.get("recheck") or {}).get("choice", "")):
         words.append(f"The last decoder was checked, and {choice}.")
-    if not summary.get("calibration_is_own", True):
-        words.append("The calibration below is an earlier visit’s.")
     return Label(" ".join(words), "strong", wrap=True)
 
 
-def _calibration_tiles(result: Summary) -> list[Card]:
+def _decoder_tiles(summary: Summary) -> list[Card]:
+    """A decoder that was kept has today's check to show, and else only its own day's result."""
+    result, check = summary["calibration"], summary.get("recheck")
+    what, eyes = "Calibration", f"eyes: {result['eyes']['verdict']}"
+    if not summary.get("calibration_is_own", True):
+        is_kept = check and check["choice"] == "keep"
+        what = "Today’s check" if is_kept else "An earlier calibration"
+        result = {**check, "preset": result["preset"]} if check and is_kept else result
     tiles = []
     for each in axis_scores(result):
-        figures = f"{each.words}, {each.chance_words}, p = {figure(each.p)}"
-        meaning = CONTROL_MEANINGS.get(each.control, f"eyes: {result['eyes']['verdict']}")
-        value = each.control.capitalize() or each.words
-        tiles.append(
-            _tile(f"Calibration of {result['preset']}, {each.axis}", value, f"{meaning}\n{figures}")
-        )
+        figures = f"{each.words}, {each.chance_words}, p = {figure(each.p, '.3f')}"
+        meaning, value = CONTROL_MEANINGS.get(each.control, eyes), each.control.capitalize()
+        title = f"{what} of {result['preset']}, {each.axis}"
+        tiles.append(_tile(title, value or each.words, f"{meaning}\n{figures}"))
     return tiles
 
 

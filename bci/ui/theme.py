@@ -89,10 +89,10 @@ QSlider::sub-page:horizontal:disabled, QSlider::handle:horizontal:disabled {{
 QCheckBox {{ spacing: 8px; min-height: 28px; }}
 QCheckBox[role=quiet] {{ color: {MUTED}; font-size: 12px; min-height: 20px; spacing: 6px; }}
 QCheckBox::indicator, QTableWidget::indicator {{
-    width: 8px; height: 8px; background: {WINDOW}; border: 4px solid {LINE}; border-radius: 3px;
+    width: 14px; height: 14px; background: {WINDOW}; border: 1px solid {FAINT}; border-radius: 3px;
 }}
 QCheckBox::indicator:checked, QTableWidget::indicator:checked {{
-    background: {TEXT}; border-color: {BLUE};
+    width: 8px; height: 8px; background: {TEXT}; border: 4px solid {BLUE};
 }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 4px; min-height: 24px; }}

@@ -108,13 +108,13 @@ def decoder_advice(recommendation: Mapping[str, Any] | None) -> str:
     return ""
 
 
-def hint(snapshot: Snapshot) -> str:
+def hint(snapshot: Snapshot, *, follows_fit: bool) -> str:
     """What the operator should do now."""
     if snapshot.recheck:
         return "Read the check of the last decoder below, and choose how to go on."
     if snapshot.phase.is_steered and snapshot.calibration is None:
         return "There is no decoder yet. Calibrate, or load one."
-    if snapshot.state == "ready" and snapshot.phase.task.activity == "explore":
+    if snapshot.state == "ready" and follows_fit:
         return "Read the decoder’s verdict below. Press Start when the subject is ready."
     if snapshot.state == "ready":
         return "The subject sees the instruction. Press Start when they are ready."

@@ -50,6 +50,8 @@ def test_every_titled_field_is_a_setting():
         ),
         ("The setting targets.runs cannot be 1001.", "“Runs” cannot be 1001."),
         ("If not, set source.unit.", "If not, set “Unit” (More settings, Source)."),
+        ("Set eyes.seconds=150.", "Set “Eye block” to 2.5 min."),
+        ("Add a block (eyes.seconds=120).", "Add a block (“Eye block” at 2 min)."),
         ("It has three. Calibrate it with --kinematics X,Y.", "It has three."),
     ],
 )

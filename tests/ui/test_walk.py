@@ -16,9 +16,12 @@ from PyQt5.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QS
 
 from bci.recording.recording import Recording
 from bci.replay.result import replay_and_check
+from bci.simulation.head import CAP
 from bci.ui.cap.channel_table import BAD, NAME, TYPE
 from bci.ui.widgets import Choice, Line
 from tests.ui.driving import emulating, streams_in
+
+pytestmark = pytest.mark.timeout(600)
 
 SCREEN = QRect(0, 0, 1366, 768)
 
@@ -26,6 +29,18 @@ SCREEN = QRect(0, 0, 1366, 768)
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     return tmp_path_factory.mktemp("study")
+
+
+@pytest.fixture
+def sent_file(tmp_path):
+    """Real EEG where it is to be had, and else noise under labels like its own."""
+    if folder := os.environ.get("BCI_TEST_DATA"):
+        return Path(folder) / "eegmmidb" / "S001R03.edf"
+    labels = [site.capitalize().ljust(4, ".") for site in (*CAP, "IZ")]
+    noise = 2e-5 * np.random.default_rng(0).standard_normal((len(labels), 160 * 60))
+    raw = mne.io.RawArray(noise, mne.create_info(labels, 160, "eeg"), verbose="error")
+    raw.save(tmp_path / "noise_raw.fif", verbose="error")
+    return tmp_path / "noise_raw.fif"
 
 
 def look(operator, name, window=None):
@@ -86,14 +101,27 @@ def start(operator, after=None):
     return operator.page.session.folder
 
 
-def steer(operator, name):
+def steer(operator, name, *, on_cues=True):
+    """Through a run, and the long rest after it, which nobody need catch in time."""
     operator.wait_for_phase("Run 1")
+    subject = operator.page.subject
+    operator.wait(lambda: subject.picture.text.startswith("Steer the cursor"))
+    assert ("← Left hand" in subject.picture.text) == on_cues
+    look(operator, f"{name}-instruction", subject)
     operator.press("Start")
-    operator.wait(lambda: operator.snapshot.scored)
-    look(operator, f"{name}-run")
+    operator.wait_for_phase("Rest", "running")
+    score = f"You hit {operator.snapshot.hits} of {operator.snapshot.scored} targets."
+    operator.wait(lambda: subject.picture.text.startswith(score))
+    assert subject.picture.shapes[0].text.endswith(" left")
+    look(operator, f"{name}-score", subject)
+    look(operator, f"{name}-rest")
+    operator.press("Skip")
+    operator.answer("Skip")
     operator.wait_for_text("Visit complete")
     look(operator, f"{name}-result")
+    results = operator.texts()
     operator.press("Subjects")
+    return results
 
 
 def listed(operator, code, visits):
@@ -137,7 +165,7 @@ def test_three_visits_of_the_simulated_subject(operator, study, tmp_path, no_rep
         simulation__rhythms="2",
         seed="1",
     )
-    set_phases(operator, ("Calibration", 90), ("Two targets", 4.2))
+    set_phases(operator, ("Calibration", 90), ("Two targets", 4.2), ("Rest", 600))
     save_as(operator, "Short", setup.protocol)
     operator.press("Reword…")
     operator.type(operator.sheet.fields["hit"], "Treffer")
@@ -169,7 +197,7 @@ def test_three_visits_of_the_simulated_subject(operator, study, tmp_path, no_rep
     operator.wait_for_text("Last decoder, on 1:0")
     look(operator, "recheck")
     operator.press("Keep it")
-    steer(operator, "third")
+    assert "TODAY’S CHECK OF RHYTHM, X" in steer(operator, "third")
     listed(operator, "S01", 3)
     look(operator, "subjects")
 
@@ -213,8 +241,8 @@ def test_three_visits_of_the_simulated_subject(operator, study, tmp_path, no_rep
     assert operator.page.session.folder == first
 
 
-def test_a_visit_of_another_subject_on_real_eeg_over_lsl(operator, study, data, no_report):
-    file, name = data / "eegmmidb" / "S001R03.edf", f"cap-{uuid.uuid4()}"
+def test_a_visit_of_another_subject_over_lsl(operator, study, sent_file, no_report):
+    file, name = sent_file, f"cap-{uuid.uuid4()}"
     setup, qtbot = operator.console.setup, operator.qtbot
     open_study(operator, study)
     with emulating(file, "--name", name, "--block", "0.1", "--loop"):
@@ -233,7 +261,10 @@ def test_a_visit_of_another_subject_on_real_eeg_over_lsl(operator, study, data, 
             targets__timeout_seconds="0.5",
             targets__pause_seconds="0.2",
         )
-        set_phases(operator, ("Calibration", 7.2), ("Four targets", 2.4))
+        operator.press("Reword…")
+        operator.type(operator.sheet.fields["guided_open"], "Geradeaus schauen.")
+        operator.press("Use these texts")
+        set_phases(operator, ("Calibration", 7.2), ("Four targets", 2.4), ("Rest", 600))
         look(operator, "setup-lsl")
         operator.press("Check the cap")
         operator.wait(lambda: operator.console.cap_page)
@@ -256,13 +287,13 @@ def test_a_visit_of_another_subject_on_real_eeg_over_lsl(operator, study, data, 
         table.item(rows.index("C1.."), BAD).setCheckState(Qt.Checked)
         table.scrollToTop()
         operator.press("Start the check")
+        assert cap.guided.instruction.text() == "Say: “Geradeaus schauen.”"
         operator.wait(lambda: cap.map.quality and len(cap.eeg.spectrum.hz))
-        operator.wait_for_text("look straight ahead")
         look(operator, "cap")
 
         operator.press("Start the visit")
         folder = start(operator)
-        steer(operator, "lsl")
+        steer(operator, "lsl", on_cues=False)
 
     history = listed(operator, "S02", 1)
     look(operator, "subjects-both")
@@ -272,8 +303,8 @@ def test_a_visit_of_another_subject_on_real_eeg_over_lsl(operator, study, data, 
     assert "C3.." in summary["calibration"]["channels"]
     assert "C1.." not in summary["calibration"]["channels"]
     assert history.subject.visits[0].results[0].trials == summary["n_scored"] > 0
-    recorded = streams_in(folder)["EEG"]["time_series"][:, :64]
     sent = mne.io.read_raw(file, verbose="error").get_data().T * 1e6
+    recorded = streams_in(folder)["EEG"]["time_series"][:, : sent.shape[1]]
     offset = np.abs(sent - recorded[0]).max(axis=1).argmin()
     places = (offset + np.arange(len(recorded))) % len(sent)
     np.testing.assert_allclose(recorded, sent[places], atol=1e-4)

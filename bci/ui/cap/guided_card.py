@@ -7,6 +7,7 @@ from PyQt5.QtWidgets import QGridLayout
 from bci.acquisition.feed import StreamInfo
 from bci.arrays import Floats
 from bci.live.guided_check import LEAD_SECONDS, STEPS, GuidedCheck, conclusion
+from bci.live.subject_texts import SubjectTexts
 from bci.ui.widgets import STRETCH, Card, Label, button, row
 
 _SECONDS = sum(LEAD_SECONDS + step.seconds for step in STEPS)
@@ -14,9 +15,9 @@ _LOOKS = {"seen": "good", "not seen": "warning", "cannot tell": "muted"}
 
 
 class GuidedCard(Card):
-    def __init__(self, info: StreamInfo) -> None:
+    def __init__(self, info: StreamInfo, texts: SubjectTexts) -> None:
         super().__init__("Guided check")
-        self._info = info
+        self._info, self._texts = info, texts
         self.check: GuidedCheck | None = None
         self.words, self.instruction = Label(wrap=True), Label(role="notice", wrap=True)
         self._cells = {step.name: (Label(), Label(role="muted")) for step in STEPS}
@@ -61,7 +62,8 @@ class GuidedCard(Card):
                 is_done = check and (step is None or STEPS.index(step) > place)
                 state.say("Done" if is_done else "–", "muted")
         self.start_button.setText("Stop" if step else "Check again" if check else "Start the check")
-        self.instruction.show_if_any(f"Say: “{step.instruction}”" if step else None)
+        words = self._texts.named(f"guided_{step.name}") if step else ""
+        self.instruction.show_if_any(words and f"Say: “{words}”")
         if step:
             self.words.clear()
         elif check:

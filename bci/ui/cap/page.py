@@ -12,6 +12,7 @@ from bci.channels import unpadded
 from bci.dsp.conditioner import CONDITIONED_TYPES
 from bci.errors import BciError, InputError, listing
 from bci.live.cap_preview import CapPreview
+from bci.live.subject_texts import SubjectTexts
 from bci.planning.montage import Montage
 from bci.planning.saved import Shelf
 from bci.planning.values import settings_from
@@ -61,7 +62,7 @@ class CapPage(QWidget):
         montage = self._first_montage()
         preview.use(settings_from(montage.values()).channels)
         self.channels = ChannelCard(montage, shelf, self._attempt, is_model=preview.is_model)
-        self.guided = GuidedCard(preview.info)
+        self.guided = GuidedCard(preview.info, SubjectTexts(settings))
         self.guided.setFixedHeight(_GUIDED_PIXELS)
         self.eeg, self.map = self._views()
         self._quality = Line(role="muted")

@@ -56,11 +56,11 @@ class CurvePlot(QWidget):
 
     def _draw_axes(self, painter: QPainter) -> None:
         plot = self._plot()
-        if 0 < self._chosen <= self._visits:
-            middle = self.place_of(self._chosen, 0).x()
-            painter.fillRect(
-                QRectF(middle - 12, plot.top(), 24, plot.height()), QColor(theme.RAISED)
-            )
+        if 0 < self._chosen <= self._visits:  # a band would read as a bar at 100%
+            foot = self.place_of(self._chosen, 0)
+            painter.fillRect(QRectF(foot.x() - 13, foot.y() + 6, 26, 16), QColor(theme.DEEP_BLUE))
+            painter.setPen(QPen(QColor(theme.LINE), 1, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(foot, self.place_of(self._chosen, 1)))
         for percent in range(0, 101, 25):
             y = round(self.place_of(0, percent / 100).y())
             painter.setPen(QColor(theme.RAISED if percent else theme.LINE))

@@ -19,7 +19,7 @@ _COLUMNS = {
     "Task": 150,
     "Result": 236,
     "Eyes": 72,
-    "": 0,
+    "Notes": 0,
 }
 _CONTROL, _RESULT, _EYES, _STATE = 3, 5, 6, 7
 _ORIGINS = {"simulated": "Simulated", "synthetic": "Synthetic", "file": "From a file"}

@@ -12,9 +12,11 @@ from PyQt5.QtWidgets import QWidget
 from bci.clock import minutes_seconds
 from bci.live.snapshot import Preview
 from bci.ui import theme
-from bci.ui.wording import AxisScore, axis_scores
+from bci.ui.widgets import plain_tip
+from bci.ui.wording import CONTROL_MEANINGS, AxisScore, axis_scores
 
 _BAR_ROW_PIXELS = 20
+_ABOUT_CHANCE = "Luck alone passes the white line once in twenty times."
 _HUES = {"brain": theme.BLUE, "unproven": theme.YELLOW, "artefact": theme.RED}
 
 
@@ -27,6 +29,10 @@ class ChanceBars(QWidget):
 
     def show_result(self, result: Mapping[str, Any]) -> None:
         self.rows = axis_scores(result)
+        meanings = (
+            f"{each.axis}: {CONTROL_MEANINGS[each.control]}." for each in self.rows if each.control
+        )
+        self.setToolTip(plain_tip(" ".join([*meanings, _ABOUT_CHANCE])))
         self.setFixedHeight(len(self.rows) * _BAR_ROW_PIXELS)
         self.update()
 

@@ -52,6 +52,7 @@ class DecoderCard(Card):
         self._settings, self._actions = settings, actions
         self._better: BetterVisit | None = None
         self._shown: object = None
+        self._action = ""
         self._waiting = Label(role="muted", wrap=True)
         self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._plot = PreviewPlot()
@@ -114,6 +115,8 @@ class DecoderCard(Card):
         # It ends the visit without a question, so not while the subject is at work.
         is_time = self._shown is snapshot.calibration and not snapshot.is_counting_down
         self.offer_button.setVisible(is_time and self._better is not None)
+        is_advised = is_time and self._action == "calibrate_again" and not snapshot.scored
+        set_role(self.recalibrate_button, "primary" if is_advised else "")
 
     def _take_offer(self) -> None:
         if self._better is not None:
@@ -173,6 +176,7 @@ class DecoderCard(Card):
         self.use.show_if_any(decoder_advice(result.get("recommendation")))
         self.verdict.setToolTip(plain_tip(" ".join(each["reason"] for each in audits.values())))
         self._advise(result["advice"], is_good=result["advice"].startswith("Go on"))
+        self._action = (result.get("recommendation") or {}).get("action", "")
         self._better = better_visit(self._settings, result.get("recommendation"))
         self.offer_button.setText(self._better.title if self._better else "")
         self.offer_button.setToolTip(

@@ -237,9 +237,12 @@ class RunPage(QWidget):
 def _score_text(snapshot: Snapshot) -> tuple[str, str]:
     if not snapshot.scored:
         return "No trials yet.", "muted"
+    run = snapshot.last_run
+    if run and not run.phase.task.ends_on_hit:
+        return f"{run.phase.task.score_name} in this run: {run.score:.0%}", "strong"
     rate = snapshot.hits / snapshot.scored
-    chance = figure(snapshot.hit_chance, ".0%")
-    return f"{snapshot.hits} of {snapshot.scored} hit: {rate:.0%}, chance {chance}", "strong"
+    chance = "" if snapshot.hit_chance is None else f", chance {snapshot.hit_chance:.0%}"
+    return f"{snapshot.hits} of {snapshot.scored} hit: {rate:.0%}{chance}", "strong"
 
 
 def _verdicts_text(snapshot: Snapshot) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from bci.engine.commands import Command, Pause, Recalibrate, Recentre, Repeat, S
 from bci.live.session import Session
 from bci.live.snapshot import Snapshot
 from bci.ui.dialogs import ask, withdraw_questions
-from bci.ui.widgets import STRETCH, Label, Line, button, column, origin_badge, row
+from bci.ui.widgets import STRETCH, Label, Line, button, column, origin_badge, row, set_role
 from bci.ui.wording import hint
 
 
@@ -54,6 +54,7 @@ class Transport(QWidget):
         self.start_button.setText(
             "Pause" if pauses else "Continue" if snapshot.state == "paused" else "Start"
         )
+        set_role(self.start_button, "" if self._is_other_choice_advised(snapshot) else "primary")
         free = not self._session.is_rehearsal and not phase.is_done
         moves = free and not (phase.is_fit and snapshot.fitting)
         self.start_button.setEnabled(free and not phase.is_fit)
@@ -75,7 +76,16 @@ class Transport(QWidget):
             return f"The simulated subject calibrates at up to {speed:g} times real time."
         if snapshot.phase.is_check and settings.auto_advance:
             return "This run goes from phase to phase by itself."
-        return hint(snapshot)
+        return hint(snapshot, follows_fit=self._follows_fit(snapshot))
+
+    def _follows_fit(self, snapshot: Snapshot) -> bool:
+        return self._session.plan[snapshot.phase_index - 1].is_fit
+
+    def _is_other_choice_advised(self, snapshot: Snapshot) -> bool:
+        """The decoder's card then has the button that stands out."""
+        action = ((snapshot.calibration or {}).get("recommendation") or {}).get("action", "")
+        is_new = snapshot.state == "ready" and self._follows_fit(snapshot)
+        return snapshot.recheck is not None or (is_new and action.startswith("calibrate"))
 
     def _start_or_pause(self) -> None:
         self._session.send(Pause() if self._session.snapshot.is_counting_down else Start())

@@ -65,8 +65,9 @@ class BoardFields(QWidget):
         chosen, self._ports = self.port.currentText(), serial_ports()
         self.port.clear()
         self.port.addItems(each.device for each in self._ports)
-        # Not the first one unasked, unless it is the only one: it could be another device's.
-        self.port.setCurrentText(chosen or (self._ports[0].device if len(self._ports) == 1 else ""))
+        # Only a lone USB port is chosen unasked: any other could be another device's.
+        usb = [each.device for each in self._ports if each.is_usb]
+        self.port.setCurrentText(chosen or (usb[0] if len(usb) == 1 else ""))
         self._show_fields()
 
     def values(self) -> Values:
@@ -100,6 +101,7 @@ class BoardFields(QWidget):
         about = [f"{offer.n_channels} channels at {offer.sfreq:g} Hz."] if offer else []
         if "serial_port" in wanted:
             found = {each.device: each.description for each in self._ports}
-            none = "" if found else "No serial port was found. Plug the dongle in, and search."
+            has_usb = any(each.is_usb for each in self._ports)
+            none = "" if has_usb else "No USB port was found. Plug the dongle in, and search."
             about.append(found.get(self.port.currentText(), none))
         self._about.setText(" ".join(about))

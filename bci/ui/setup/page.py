@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import pyqtSignal
-from PyQt5.QtWidgets import QCheckBox, QWidget
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from bci.engine.protocol import protocol_of
 from bci.errors import BciError, InputError
@@ -74,6 +74,11 @@ class SetupPage(QWidget):
         self.broken_plugins.show_if_any("\n".join(plugin_failures()))
         for card in self._cards:
             card.edited.connect(self._describe)
+        # Before the others, so that a refusal of this very change stays.
+        for edit in self.findChildren(QLineEdit):
+            edit.textEdited.connect(lambda: self._show_problem(""))
+        for choice in self.findChildren(QComboBox):
+            choice.activated.connect(lambda: self._show_problem(""))
         self.protocol.saved.activated.connect(self._take_protocol)
         self.folder.chosen.connect(self._take_folder)
         self.prepare(None, {})

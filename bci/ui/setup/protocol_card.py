@@ -6,7 +6,7 @@ from operator import attrgetter
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QListWidget
 
-from bci.clock import STEP_RATE, minutes_seconds
+from bci.clock import STEP_RATE, minutes_seconds, steps
 from bci.engine.protocol import plan_phases
 from bci.planning.values import Values
 from bci.settings import Settings
@@ -85,10 +85,13 @@ class ProtocolCard(FormCard):
         plan = plan_phases(settings)
         first_fit = next((at for at, each in enumerate(plan) if each.is_fit), 0)
         timed = [each for each in plan[0 if calibrates else first_fit :] if each.steps]
+        wanted_steps = steps(settings.calibration.seconds)
         for phase in timed:
             length = minutes_seconds(phase.setup.steps / STEP_RATE)
             turned = f", turned by {phase.setup.rotation:g}°" if phase.setup.rotation else ""
-            self.phases.addItem(f"{length}\t{task_title(phase.name)}{turned}")
+            is_cut = phase.is_calibration and phase.setup.steps < wanted_steps
+            cut = " (the most that it takes)" if is_cut and not settings.protocol.phases else ""
+            self.phases.addItem(f"{length}\t{task_title(phase.name)}{turned}{cut}")
         minutes = sum(phase.setup.steps for phase in timed) / STEP_RATE / 60
         self.total.setText(f"About {max(minutes, 1):.0f} min in all.")
 

@@ -60,8 +60,8 @@ class RulerDialog(QDialog):
             Label("Monitor width", "muted"),
             self._slider,
             self.true_width,
-            self.use_button,
             button("Cancel", self.reject),
+            self.use_button,
         )
         layout = column(Label(advice), self.ruler, controls, spacing=16)
         layout.setContentsMargins(20, 20, 20, 20)

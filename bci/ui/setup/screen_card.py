@@ -31,11 +31,11 @@ class ScreenCard(FormCard):
         self.add(
             self.field("screen.monitor", self.monitor),
             self.field("screen.width_cm", self.true_width, self.ruler_button),
+            self.fit,
             self.field("screen.display_delay", self.delay),
             self.field("screen.photodiode", self.photodiode),
             self.field("texts", self._texts, button("Reword…", edit_texts)),
             STRETCH,
-            self.fit,
         )
         self.monitor.currentIndexChanged.connect(self._describe)
         self.true_width.valueChanged.connect(self._describe)

@@ -23,6 +23,10 @@ _STARTS = {
     "last": "The last decoder, unchecked",
     "file": "A decoder from a file",
 }
+_THEN = {
+    "check": " It is tried on the calibration’s start, which may spare the rest.",
+    "last": " There is no calibration today.",
+}
 
 
 class SubjectCard(FormCard):
@@ -43,8 +47,8 @@ class SubjectCard(FormCard):
             self.field("workspace.axes", self.axes),
             self.field("calibration.earlier", self.start),
             self.field(DECODER_FILE, self.decoder_file),
-            STRETCH,
             self._about,
+            STRETCH,
         )
         self.subject.textChanged.connect(lambda: self._offer_starts(self.start.currentData()))
         self.preset.currentIndexChanged.connect(lambda: self._offer_starts("check"))
@@ -117,7 +121,7 @@ class SubjectCard(FormCard):
         about = [method.description()] if method and start != "file" else []
         if start in ("check", "last"):
             date = self._earlier()[0].date
-            about.append(f"The last decoder is from the visit of {date.day} {date:%B %Y}.")
+            about.append(f"The last decoder is of {date.day} {date:%B %Y}.{_THEN[start]}")
         self._about.setText("\n\n".join(about))
         self.edited.emit()
 

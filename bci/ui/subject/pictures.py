@@ -4,11 +4,14 @@ from dataclasses import replace
 from math import ceil
 
 from bci.clock import minutes_seconds
+from bci.decoding.cues import SIDES
 from bci.live.snapshot import Snapshot
 from bci.live.subject_texts import SubjectTexts
 from bci.settings import Settings
 from bci.tasks.task import Screen, Shape
 from bci.ui.workspace_view import Picture, task_picture
+
+_ARROWS = {"left": "←", "right": "→", "top": "↑", "bottom": "↓"}
 
 
 class Pictures:
@@ -22,9 +25,9 @@ class Pictures:
         if snapshot.state == "paused":
             return Picture(text=texts.named("paused"))
         if snapshot.state == "held" and snapshot.hold in ("countdown", "hidden"):
-            return Picture(text=texts.instruction(phase), shapes=self._count(snapshot.countdown))
+            return Picture(text=self._instruction(snapshot), shapes=self._count(snapshot.countdown))
         if snapshot.state == "ready" or not phase.shows_cursor:
-            text = self._after_score(snapshot, texts.instruction(phase))
+            text = self._after_score(snapshot, self._instruction(snapshot))
             return Picture(text=text, shapes=self._time_left(snapshot))
         picture = task_picture(phase, screen, snapshot.outcome)
         shapes = tuple(
@@ -39,6 +42,18 @@ class Pictures:
         if not snapshot.phase.is_done:
             return Picture(text=self._texts.named("stopped"))
         return Picture(text=self._after_score(snapshot, self._texts.instruction(snapshot.phase)))
+
+    def _instruction(self, snapshot: Snapshot) -> str:
+        """A decoder of cues answers to certain movements, which the subject may have forgotten."""
+        phase, text = snapshot.phase, self._texts.instruction(snapshot.phase)
+        if not (phase.is_steered and (snapshot.calibration or {}).get("cues")):
+            return text
+        lines = (
+            "      ".join(f"{_ARROWS[side]} {self._texts.named(f'cue_{side}')}" for side in sides)
+            for axis, sides in SIDES.items()
+            if axis in phase.setup.axes
+        )
+        return "\n".join([text, "", *lines])
 
     def _after_score(self, snapshot: Snapshot, text: str) -> str:
         run = snapshot.last_run
@@ -57,9 +72,9 @@ class Pictures:
         if left <= self._countdown_seconds:
             return self._count(left)
         text = self._texts.named("time_left", time=minutes_seconds(ceil(left)))
-        return (Shape("text", (0, -self._size / 4), self._size / 22, text),)
+        return (Shape("text", (0, -self._size / 3), self._size / 22, text),)
 
     def _count(self, seconds: float | None) -> tuple[Shape, ...]:
         if seconds is None:
             return ()
-        return (Shape("text", (0, -self._size / 4), self._size / 8, str(max(ceil(seconds), 1))),)
+        return (Shape("text", (0, -self._size / 3), self._size / 8, str(max(ceil(seconds), 1))),)

@@ -19,7 +19,7 @@ from bci.ui.traces.lanes import USUAL_MICROVOLTS, Traces
 from bci.ui.widgets import Card, Choice, row
 
 _MICROVOLTS_A_LANE = (10, 20, 50, 100, 200, 500, 1000, 5000)
-_SPREADS_A_LANE = 6
+_SPREADS_A_LANE = 4
 _SPECTRUM_SITES = ("C3", "C4", "OZ", "O1")
 _SPECTRUM_EVERY_SECONDS = 0.5
 

@@ -139,7 +139,7 @@ def test_every_setting_has_a_field_and_one_left_alone_stays_as_it_is(setup_page)
 
 
 def test_a_board_gets_its_own_fields_and_the_serial_ports(setup_page, monkeypatch):
-    ports = [SerialPort("COM3", "FT231X USB UART"), SerialPort("COM1", "")]
+    ports = [SerialPort("COM3", "FT231X USB UART"), SerialPort("COM1", "", is_usb=False)]
     monkeypatch.setattr("bci.ui.setup.board_fields.serial_ports", lambda: ports)
     card, board = setup_page.source, setup_page.source.board
     pick(card.kinds, "brainflow")
@@ -151,7 +151,6 @@ def test_a_board_gets_its_own_fields_and_the_serial_ports(setup_page, monkeypatc
 
     assert fields_of("cyton") == {"serial_port"}
     assert [board.port.itemText(at) for at in range(board.port.count())] == ["COM3", "COM1"]
-    board.port.setCurrentIndex(0)
     assert chosen_settings(setup_page).source.brainflow.serial_port == "COM3"
     assert "mac_address" in fields_of("muse_2")
     assert {"ip_address", "ip_port"} <= fields_of("cyton_wifi")
@@ -159,6 +158,20 @@ def test_a_board_gets_its_own_fields_and_the_serial_ports(setup_page, monkeypatc
     chosen = chosen_settings(setup_page).source
     assert (chosen.spec, chosen.brainflow.ip_port) == ("brainflow:cyton_wifi", 6677)
     assert chosen.brainflow.serial_port == ""
+
+
+def test_a_port_that_is_built_in_is_never_chosen_unasked(setup_page, monkeypatch):
+    ports = [SerialPort("COM1", "", is_usb=False)]
+    monkeypatch.setattr("bci.ui.setup.board_fields.serial_ports", lambda: ports)
+    pick(setup_page.source.kinds, "brainflow")
+    assert chosen_settings(setup_page).source.brainflow.serial_port == ""
+
+
+def test_a_refusal_goes_once_the_operator_changes_a_field(setup_page, qtbot):
+    setup_page.start()
+    assert "is empty" in setup_page.problem.text()
+    qtbot.keyClicks(setup_page.subject.subject, "S")
+    assert setup_page.problem.isHidden() and not setup_page.subject.subject.property("role")
 
 
 def test_plug_ins_are_offered_and_a_broken_one_is_named(memory, tmp_path, monkeypatch, request):

@@ -52,7 +52,8 @@ def test_every_text_can_be_translated(tmp_path):
         seen.update(words(visit))
     seen = {part for text in seen if not text.isdigit() for part in text.split()}
     seen.add("«run_chance»")  # it is worked out on another thread, and may come too late
-    assert seen == {f"«{name}»" for name in names if name not in ("fit", "stopped")}
+    shown = [name for name in names if not name.startswith(("fit", "stopped", "guided_"))]
+    assert seen == {*(f"«{name}»" for name in shown), *"←→↑↓"}
 
 
 def test_a_mistyped_name_is_pointed_out():
