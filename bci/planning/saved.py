@@ -1,4 +1,4 @@
-"""Protocols, montages and the subject's texts, saved by name in the data folder.
+"""Protocols and montages, saved by name in the data folder.
 
 Each is an ordinary settings file, so it travels with the study and `bci run` takes it too.
 """

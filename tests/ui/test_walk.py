@@ -249,10 +249,11 @@ def test_a_visit_of_another_subject_over_lsl(operator, study, sent_file, no_repo
         operator.press("New subject")
         operator.type(setup.subject.subject, "S02")
         operator.choose(setup.source.kinds, "LSL")
-        while not (found := setup.source.streams.findItems(name, Qt.MatchStartsWith)):
+        streams = setup.source.streams
+        while not (found := streams.findItems(name, Qt.MatchStartsWith)):
             operator.press("Search again")
             operator.wait(setup.source.search_button.isEnabled)
-        setup.source.streams.setCurrentItem(found[0])
+        streams.setCurrentItem(found[0])
         set_more(
             operator,
             screen__countdown_seconds="0",

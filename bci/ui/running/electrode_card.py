@@ -56,7 +56,7 @@ class ElectrodeCard(Card):
             without = f"without {listing(dropped, 3)}" if dropped else "with every channel"
             self.summary.say(f"Refit {without}?", "strong")
         elif not self.map.quality:
-            self.summary.say("Waiting for a second of signal.", "muted")
+            self.summary.say("Waiting for the signal.", "muted")
         elif self._still_used:
             self.summary.say(f"The decoder still uses {listing(self._still_used, 3)}.", "warning")
         elif self._flagged:

@@ -3,7 +3,7 @@
 import inspect
 from concurrent.futures import Future
 
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from bci.acquisition.discovery import Offer, lsl_streams
@@ -36,6 +36,7 @@ _ADVICE = {
     "synthetic": "Test signals that try out the rig. They hold nothing to decode.",
 }
 _SERVERS = ("neuroscan", "curry")
+_SEARCH_EVERY_MS = 4000
 _SPEC = Qt.ItemDataRole.UserRole
 
 
@@ -58,6 +59,9 @@ class SourceCard(FormCard):
             self.body.addWidget(each, 1)
         self.add(self.cap)
         self.kinds.currentIndexChanged.connect(self._kind_changed)
+        again = QTimer(self)
+        again.timeout.connect(self._search_until_chosen)
+        again.start(_SEARCH_EVERY_MS)
 
     @property
     def kind(self) -> str:
@@ -82,10 +86,11 @@ class SourceCard(FormCard):
             self.targets[kind].setText(target)
         self._kind_changed()
 
-    def search(self) -> None:
+    def search(self, *, quietly: bool = False) -> None:
         if self.search_button.isEnabled():
             self.search_button.setEnabled(False)
-            self.found.setText("Searching the network…")
+            if not quietly:
+                self.found.setText("Searching the network…")
             in_background(self, lsl_streams, self._list_streams)
 
     def _details_of(self, kind: str) -> list[Part]:
@@ -128,11 +133,19 @@ class SourceCard(FormCard):
             )
             item.setData(_SPEC, offer.spec)
             self.streams.addItem(item)
-        count = self.streams.count()
-        self.found.setText(
-            f"{count} found." if count else "None. Start the amplifier's LSL program."
-        )
         self._select_wanted()
+        count = self.streams.count()
+        if self._wanted_stream and not self.streams.selectedItems():
+            name = self._wanted_stream.removeprefix("lsl:")
+            self.found.setText(f"“{name}” is not there. Start it, or choose another.")
+        else:
+            none = "None. Start the amplifier’s LSL program."
+            self.found.setText(f"{count} found." if count else none)
+
+    def _search_until_chosen(self) -> None:
+        """The amplifier's program is often started after this page is opened."""
+        if self.streams.isVisible() and not self.streams.selectedItems():
+            self.search(quietly=True)
 
     def _select_wanted(self) -> None:
         items = [self.streams.item(index) for index in range(self.streams.count())]

@@ -1,13 +1,18 @@
+import uuid
+from contextlib import closing
+
 import pytest
 from PyQt5.QtWidgets import QLabel
 
 from bci import plugins
 from bci.acquisition.discovery import SerialPort
+from bci.benchmarks.inputs import wide_cap
 from bci.errors import InputError
 from bci.planning.values import FILLED_BY_BCI, settings_from
 from bci.settings import Settings
 from bci.settings.loading import load_settings
 from bci.settings.tables import setting_fields
+from bci.simulation.emulators.lsl import LslServer
 from bci.ui import wording
 from bci.ui.field_names import ON_CAP_PAGE
 from bci.ui.memory import Memory
@@ -158,6 +163,17 @@ def test_a_board_gets_its_own_fields_and_the_serial_ports(setup_page, monkeypatc
     chosen = chosen_settings(setup_page).source
     assert (chosen.spec, chosen.brainflow.ip_port) == ("brainflow:cyton_wifi", 6677)
     assert chosen.brainflow.serial_port == ""
+
+
+def test_the_last_visits_stream_is_missed_and_then_found_with_no_click(setup_page, qtbot):
+    name, card = f"late-{uuid.uuid4()}", setup_page.source
+    setup_page.use({"source.spec": f"lsl:{name}"})
+    setup_page.show()
+    qtbot.waitUntil(lambda: "is not there" in card.found.text(), timeout=PATIENCE_MS)
+    with closing(LslServer(wide_cap(64, 250), name)):
+        qtbot.waitUntil(lambda: bool(card.streams.selectedItems()), timeout=PATIENCE_MS)
+    setup_page.hide()
+    assert card.streams.selectedItems()[0].text().startswith(name)
 
 
 def test_a_port_that_is_built_in_is_never_chosen_unasked(setup_page, monkeypatch):
