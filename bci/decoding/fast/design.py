@@ -27,8 +27,8 @@ _SPATIAL_SECONDS = 1.0
 _MIX_SECONDS = 4.0
 """About a trial's length."""
 _INNER_FOLDS = 4
-_RESTING_EXCURSION = 3.7
-"""cm. A resting subject then hits a tenth of the published targets at a gain of about 2.4."""
+_RESTING_EXCURSION = 5.5
+"""cm, with fixed filters. Online, a resting cursor then keeps off the walls up to a gain near 2."""
 _LATER_NOISE = 1.15
 """Over the fit's own residual. Held-out noise would overstate it, as the filters adapt online."""
 

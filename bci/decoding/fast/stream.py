@@ -14,6 +14,8 @@ from bci.dsp.running_means import rate_of
 
 FRAME = 60
 """Steps between two changes of the spatial filters."""
+_SETTLING_FRAMES = 5
+"""After a start the slow bands are not yet what they will be, and teach the filters nothing."""
 _SAMPLE_STEPS = steps(SAMPLE_SECONDS)
 COVARIANCE_SMOOTHING_SECONDS = 0.15
 TRAVEL_SECONDS = 4.0
@@ -53,6 +55,7 @@ class SteadyStream:
         self._calming.gap()
         self._smoothing = low_pass(OUTPUT_CUTOFF_HZ, OUTPUT_ORDER)
         self._filled = self._age = 0
+        self._unsettled = _SETTLING_FRAMES
         self._to_parts, self._to_samples, self._to_next = self._matrices_now()
 
     def process(self, signals: Floats, bad: Bools) -> Floats:
@@ -80,7 +83,10 @@ class SteadyStream:
     def _end_frame(self) -> None:
         before, state = self._filter.spatial, self._work[FRAME:]
         state[:] = self._to_next.dot(self._work)
-        self._filter.learn(self._samples)
+        if self._unsettled:
+            self._unsettled -= 1
+        else:
+            self._filter.learn(self._samples)
         # The cursor takes back what the new filters show to have been noise.
         self._calming.correct(np.vecdot(self._filter.spatial - before, state[-len(before) :]))
         if self._age * self._rates.min() < 1:
