@@ -45,10 +45,15 @@ def excursion(velocity: Floats) -> Floats:
 
     It is a median, so it foretells the chance hit rate where a few artefacts would rule an RMS.
     """
+    return np.asarray(np.median(farthest(velocity, _TRIAL_SECONDS), axis=0))
+
+
+def farthest(velocity: Floats, seconds: float) -> Floats:
+    """(starts, axes): how far a cursor gets in this time, in cm, from every tenth step."""
     position = np.cumsum(velocity, axis=0)[::10] / STEP_RATE
-    length = min(len(position), round(_TRIAL_SECONDS * STEP_RATE / 10))
-    trials = np.lib.stride_tricks.sliding_window_view(position, length, axis=0)
-    return np.asarray(np.median(np.abs(trials - trials[..., :1]).max(axis=2), axis=0))
+    length = min(len(position), round(seconds * STEP_RATE / 10))
+    spans = np.lib.stride_tricks.sliding_window_view(position, length, axis=0)
+    return np.asarray(np.abs(spans - spans[..., :1]).max(axis=2))
 
 
 def _travel(velocity: Floats) -> Floats:

@@ -19,6 +19,17 @@ def test_the_gains_are_about_the_highest_that_a_resting_subject_allows(preset):
     assert chance_hit_rate(at_rest, Settings()) <= 0.1 < chance_hit_rate(1.6 * at_rest, Settings())
 
 
+@pytest.mark.parametrize("coding", ["leaky", "velocity"])
+def test_a_resting_cursor_stays_off_the_walls(coding):
+    stretch = calibration(coding, seconds=400)
+    decoder = decoder_for(stretch)
+    # Luck may hit nearly every target, so only the walls limit the gains.
+    gains = suggest_gains(decoder, [stretch], Settings(chance={"acceptable_hit_rate": 0.99}))
+    minutes = (gains * decoder.stream(100).process(background(120_000, 3))).reshape(20, -1, 2)
+    farthest = np.abs(minutes.cumsum(axis=1)).max(axis=(1, 2)) / 100
+    assert np.mean(farthest > 14.25) <= 0.1 < np.mean(2.5 * farthest > 14.25)
+
+
 def test_each_axis_gets_its_own_gain_and_a_dead_one_stays_in_range():
     decoder = decoder_for(STRETCH, "paper")
     plain, louder, dead = (
