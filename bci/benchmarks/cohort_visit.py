@@ -22,6 +22,7 @@ from bci.calibration.hit_chance import Drive, chance_hit_rate
 from bci.calibration.scoring import score
 from bci.clock import STEP_RATE, steps
 from bci.decoding.decoder import Decoder
+from bci.decoding.rest import wander
 from bci.dsp.conditioner import Conditioner
 from bci.engine.collector import Collector
 from bci.engine.commands import Command, SetDecoder, SetGains
@@ -35,6 +36,7 @@ from bci.live.state import RunState
 from bci.recording.summary import score_trials
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
+from bci.settings.protocol import MAX_GAIN
 from bci.simulation.behaviour import INTENT, Behaviour
 from bci.simulation.source import longest_block
 from bci.simulation.subject import SimulatedSubject
@@ -44,6 +46,7 @@ _SETTLING_STEPS = steps(15.0)
 _MINUTE = steps(60.0)
 _RESTING_MINUTES = 5
 _LONGEST_LAG_STEPS = steps(1.5)
+_TREMBLE_HZ = 2.0
 _GAINS_TRIED = 2
 """The highest that chance allows. Lower ones are only slower."""
 
@@ -90,8 +93,12 @@ def run_subject(
     wanted_r: float | None,
     presets: Sequence[DecoderSettings],
     gains: Sequence[float],
+    wanted_wander: float | None = None,
 ) -> dict[str, Any]:
-    """Every preset gets the same calibration, and then the same noise and targets."""
+    """Every preset gets the same calibration, and then the same noise and targets.
+
+    With `wanted_wander` in cm, each axis gets the gain that gives it at rest, and not `gains`.
+    """
     with threadpool_limits(1), TemporaryDirectory() as folder:
         start = time.process_time()
         if wanted_r is not None:
@@ -100,7 +107,7 @@ def run_subject(
         state = RunState.fresh(Path(folder), settings, subject.info, calibration_path(settings))
         visit = _Visit(subject, state)
         visit.play(until=lambda phase: phase.is_fit)
-        results = {each.preset: _try_preset(visit, each, gains) for each in presets}
+        results = {each.preset: _try_preset(visit, each, gains, wanted_wander) for each in presets}
         steered = sum(result.pop("seconds") for result in results.values())
         traits = {"coding", "sources", "strength", "reaction_seconds", "gaze", "change"}
         return {
@@ -114,13 +121,15 @@ def run_subject(
 
 
 def _try_preset(
-    calibrated: _Visit, choice: DecoderSettings, gains: Sequence[float]
+    calibrated: _Visit, choice: DecoderSettings, gains: Sequence[float], wanted_wander: float | None
 ) -> dict[str, Any]:
     engine = calibrated.state.engine
     settings = engine.settings.model_copy(update={"decoder": choice})
     decoder = _calibrate(calibrated.state.collector, settings)
     resting = _at_rest(calibrated, decoder)
-    if settings.gains.auto:
+    if wanted_wander:
+        candidates = [tuple(wanted_wander / np.maximum(wander(resting), wanted_wander / MAX_GAIN))]
+    elif settings.gains.auto:
         candidates = [tuple(decoder.calibration["suggested_gains"])]
     else:
         candidates = _allowed(gains, resting, settings)
@@ -144,6 +153,9 @@ def _try_preset(
         "lag": _lag(best),
         "wall_share": _wall_share(resting, settings),
         "wall_share_at_gains": _wall_share(resting * chosen, settings),
+        "wander": float(wander(resting * chosen).mean()),
+        "tremble": _tremble(resting * chosen),
+        "tremble_steering": _tremble(np.vstack(drives)),
         "seconds": sum(each.state.engine.step - engine.step for each in visits) / STEP_RATE,
     }
 
@@ -203,6 +215,12 @@ def _lag(visit: _Visit) -> float:
     intent = behaviour.act(len(decoded))[:, INTENT]
     both = sum(signal.correlate(*axis) for axis in zip(decoded.T, intent.T, strict=True))
     return float(np.asarray(both)[len(intent) - 1 :][:_LONGEST_LAG_STEPS].argmax() / STEP_RATE)
+
+
+def _tremble(velocity: Floats) -> float:
+    """The RMS of the quick part of the cursor's position, in cm."""
+    quick = signal.butter(4, _TREMBLE_HZ, "highpass", fs=STEP_RATE, output="sos")
+    return float(np.std(signal.sosfilt(quick, np.cumsum(velocity, axis=0) / STEP_RATE, axis=0)))
 
 
 def _wall_share(velocity: Floats, settings: Settings) -> float:

@@ -8,10 +8,12 @@ from bci.origins import caveats
 
 
 def cohort_text(result: Mapping[str, Any]) -> str:
+    units = result["intervals_over"]
     lines = [
         *caveats(result["origin"]),
         f"Seed {result['seed']}, on {'real' if result['background'] else 'generated'} background, "
-        f"at {result['times_real_time']:.0f} times real time a core. Intervals are 95%.",
+        f"at {result['times_real_time']:.0f} times real time a core. "
+        f"Intervals are 95%, over {units}.",
     ]
     for coding, group in result["codings"].items():
         lines.append(f"\nCoding: {coding}. Subjects: {group['n_subjects']}.")
@@ -28,14 +30,28 @@ def cohort_text(result: Mapping[str, Any]) -> str:
                 f"Lag {1000 * each['lag']:.0f} ms, at most {1000 * each['longest_lag']:.0f} ms",
                 f"    Resting minutes that reach a wall: {each['wall_share']:.0%} at gain 1, "
                 f"{each['wall_share_at_gains']:.0%} at the gains used",
+                f"    At rest it wanders {each['wander']:.1f} cm. It trembles "
+                f"{10 * each['tremble']:.1f} mm at rest, and "
+                f"{10 * each['tremble_steering']:.1f} mm in the runs",
             ]
         if "ratio" in group:
             lines.append(
                 f"  fast over paper: {number(group['ratio'], '.2f')}"
-                f"{_interval(group['ratio_interval'], '.2f')}. Subjects with fewer hits: "
-                f"{group['n_fewer_hits']}, and beyond their interval: {group['n_worse']}."
+                f"{_interval(group['ratio_interval'], '.2f')}. "
+                f"{units.capitalize()} with fewer hits: {group['n_fewer_hits']}, "
+                f"and beyond their interval: {group['n_worse']}."
             )
+        lines += [_person_line(each, coding) for each in result["people"]]
     return "\n".join(lines)
+
+
+def _person_line(person: Mapping[str, Any], coding: str) -> str:
+    presets = (
+        f"{name} {each['hits_per_minute']:.1f} hits a minute (chance {each['resting_chance']:.0%}"
+        f" at rest, walls {each['wall_share_at_gains']:.0%})"
+        for name, each in person["codings"][coding]["presets"].items()
+    )
+    return f"  {person['background']}: {', '.join(presets)}"
 
 
 def _interval(ends: Sequence[float | None], form: str = ".1f") -> str:

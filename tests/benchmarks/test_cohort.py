@@ -1,3 +1,4 @@
+import mne
 import pytest
 
 from bci.benchmarks.cohort import draw_subject
@@ -8,6 +9,7 @@ from bci.errors import InputError
 from bci.settings.loading import load_settings
 from tests.command import bci_json, run_bci
 from tests.runs import set_flags
+from tests.signals import slow_noise
 
 SMALL = (
     "seed=1",
@@ -73,7 +75,10 @@ def test_refitting_recovers_a_subject_whose_sources_have_shifted():
 
 def test_the_summary_counts_who_is_worse():
     keys = ("r", "r_chance", "hit_rate", "resting_chance", "hit_rate_chance", "lag", "wall_share")
-    rest = dict.fromkeys((*keys, "wall_share_at_gains"), 0.1) | {"hits_per_minute_by_run": [1]}
+    rest = dict.fromkeys(
+        (*keys, "wall_share_at_gains", "wander", "tremble", "tremble_steering"), 0.1
+    )
+    rest["hits_per_minute_by_run"] = [1]
     group = [
         {
             "presets": {
@@ -83,12 +88,17 @@ def test_the_summary_counts_who_is_worse():
         }
         for pair in ((40, 100), (40, 38), (40, 12))
     ]
-    summary = summarise(group)
+    summary = summarise([[each] for each in group])
     assert (summary["ratio"], summary["n_fewer_hits"], summary["n_worse"]) == (1.25, 2, 1)
     assert summary["ratio_interval"][0] < 1.25 < summary["ratio_interval"][1]
     # The mean is 12.5, the standard error 6.525, and t with 2 degrees of freedom 4.303.
     interval = summary["presets"]["fast"]["hits_per_minute_interval"]
     assert interval == pytest.approx((0, 40.58), abs=0.01)
+    # More subjects on the same three people are no more people.
+    doubled = summarise([[each, each] for each in group])
+    assert doubled["n_subjects"] == 6
+    assert doubled["presets"]["fast"]["hits_per_minute_interval"] == pytest.approx(interval)
+    assert doubled["ratio_interval"] == pytest.approx(summary["ratio_interval"])
 
 
 def test_the_command_runs_subjects_in_parallel():
@@ -97,6 +107,38 @@ def test_the_command_runs_subjects_in_parallel():
     assert list(result["codings"]) == ["position", "velocity"]
     assert result["codings"]["position"]["presets"]["fast"]["hit_rate"] > 0.8
     assert cohort_text(result).startswith("SIMULATED")
+
+
+@pytest.fixture
+def two_people(tmp_path):
+    channels = ["FC3", "FCz", "C3", "C1", "Cz", "C2", "C4", "CP3", "CPz", "Pz"]
+    files = [tmp_path / f"{name}_raw.fif" for name in ("quiet", "noisy")]
+    for seed, (file, volts) in enumerate(zip(files, (1e-6, 3e-4), strict=True)):
+        eeg = volts * slow_noise(9000, len(channels), seed).T
+        mne.io.RawArray(eeg, mne.create_info(channels, 100, "eeg")).save(file)
+    return [f"--each-background={file}" for file in files]
+
+
+def test_each_person_is_reported_at_the_same_wander(two_people):
+    flags = set_flags(*SMALL, "simulation.strength=2", "calibration.seconds=60")
+    flags += ["--subjects=1", "--jobs=1", "--preset=fast", "--wander=1"]
+    result = bci_json("simulate", *two_people, *flags)
+    quiet, noisy = (each["codings"]["position"]["presets"]["fast"] for each in result["people"])
+    assert quiet["hits_per_minute"] > 5 > noisy["hits_per_minute"]
+    assert [quiet["wander"], noisy["wander"]] == pytest.approx([1, 1])
+    assert result["intervals_over"] == "people"
+    assert "noisy_raw.fif: fast " in cohort_text(result)
+
+
+def test_backgrounds_that_will_not_do_are_named(two_people):
+    first, second = two_people
+    for flags, fault in (
+        ([first, first], "not two people"),
+        ([first, second], "75 s of EEG"),
+        ([first, second.replace("each-", "")], "only one of them"),
+        ([first, "--wander=0"], "--wander takes"),
+    ):
+        assert fault in " ".join(run_bci("simulate", *flags, status=2).stderr.split())
 
 
 def test_gains_must_be_numbers():

@@ -15,7 +15,9 @@ def command(
         str | None,
         typer.Argument(help="A settings file with the protocol. Default: one run of 4 minutes."),
     ] = None,
-    subjects: Annotated[int, typer.Option(min=1, help="Size of the cohort.")] = 12,
+    subjects: Annotated[
+        int, typer.Option(min=1, help="Size of the cohort, on each background.")
+    ] = 12,
     preset: Annotated[
         str | None,
         typer.Option(help="One decoder alone. Default: paper and fast, or rhythm for a --person."),
@@ -23,6 +25,12 @@ def command(
     background: Annotated[
         list[str] | None,
         typer.Option(metavar="FILES", help="Real EEG of one person: a file or a quoted pattern."),
+    ] = None,
+    each_background: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILES", help="The same for many people: give it once for each person."
+        ),
     ] = None,
     person: Annotated[
         list[str] | None,
@@ -50,6 +58,13 @@ def command(
             help="A cohort takes the best that chance allows. A --person plays each.",
         ),
     ] = "0.5,1,2,4",
+    wander: Annotated[
+        float | None,
+        typer.Option(
+            metavar="CM",
+            help="In place of --gains: those at which a resting cursor wanders so far.",
+        ),
+    ] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same cohort.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
     overrides: Overrides = None,
@@ -70,8 +85,11 @@ def command(
         from bci.benchmarks.recorded_visit import person_files, recorded_visit
         from bci.cli.person_text import person_text
 
-        if background:
-            raise InputError("A recorded person brings their own EEG. Leave out --background.")
+        if background or each_background:
+            flag = "--background" if background else "--each-background"
+            raise InputError(f"A recorded person brings their own EEG. Leave out {flag}.")
+        if wander is not None:
+            raise InputError("A recorded person plays each of --gains. Leave out --wander.")
         chosen = preset or (None if config else "rhythm")
         settings = load_settings(config, overrides_from(None, decoder__preset=chosen) + given)
         files = person_files(person or (), held_out or (), cues or ())
@@ -85,6 +103,16 @@ def command(
         given.append(f"simulation.background={json.dumps(background, ensure_ascii=False)}")
     given = given if config else [*_SHORT_VISIT, *given]
     settings = load_settings(config, given)
+    if each_background and settings.simulation.background:
+        raise InputError(
+            "--each-background takes the place of --background and simulation.background. "
+            "Give only one of them."
+        )
+    if wander is not None and (settings.gains.auto or not 0 < wander <= settings.workspace.size):
+        raise InputError(
+            f"--wander takes centimetres above 0 and up to {settings.workspace.size:g}, and sets "
+            "the gains in place of gains.auto. Try --wander 2.5 alone."
+        )
     presets = [
         load_settings(config, [*given, f"decoder.preset={name}"]).decoder
         for name in ([preset] if preset else ["paper", "fast"])
@@ -101,6 +129,8 @@ def command(
             r_range=r_range,
             jobs=jobs or -1,
             on_progress=advance,
+            backgrounds=each_background or (),
+            wander=wander,
         )
     print_result(result, cohort_text(result), as_json)
 
