@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bci.benchmarks.audit_visit import Judged, SubjectWithDipoleEyes, Visit
-from bci.benchmarks.eye_models import FAULTS
+from bci.benchmarks.eye_models import FAULTS, SHIFTS
 from bci.benchmarks.measure import Measurement
 from bci.decoding.methods import method_for
 from bci.decoding.rhythm.prior import shipped_prior
@@ -21,6 +21,7 @@ _BLOCK_SECONDS = (0, 15, 30, 60, 120)
 _EYES = ("simulator", *FAULTS)
 _CODINGS = ("position", "velocity", "both")
 _LEAST_FILES = 3
+_HONEST_SEEDS = 2000
 _VISIT = ("calibration.seconds=150", "practice.seconds=0", "targets.runs=1", "targets.seconds=60")
 _FOLDS = 5
 """Half the usual, which nearly halves the time that an audit takes."""
@@ -44,7 +45,8 @@ class Case:
         return _BLOCK_SECONDS[-1] if needs_one and not seconds else seconds
 
     def visit(self, files: Sequence[Path], settings: Settings) -> Visit:
-        seed, block = settings.seed + self.number, self.block_seconds(settings)
+        seed = settings.seed + self.number + _HONEST_SEEDS * self.has_brain_signal
+        block = self.block_seconds(settings)
         own = [*_VISIT, f"decoder.folds={_FOLDS}", f"seed={seed}", f"eyes.seconds={block}"]
         settings = _without_own_prior(overridden(settings, own), _person_of(files[0]))
         changes: dict[str, object] = {"gaze": 1.0, "background": tuple(map(str, files))}
@@ -75,11 +77,17 @@ def measure(
             progress(sum(map(len, rows.values())), cases + honest)
     above, passed = (100 * np.mean(rows[False], axis=0)).tolist()
     wronged, in_fit, in_run = (100 * np.mean(rows[True], axis=0)).tolist()
+    steady = [
+        row[0] for number, row in enumerate(rows[True]) if Case(number, True).eyes not in SHIFTS
+    ]
     only, also = f"Of {cases} with eyes only:", f"Of {honest} with a brain signal:"
     return [
         Measurement(f"{only} above chance", above, "%"),
         Measurement(f"{only} clean and above chance", passed, "%", at_most=5),
         Measurement(f"{also} suspect", wronged, "%", at_most=10),
+        Measurement(
+            f"Of the {len(steady)} whose cap stays put: suspect", float(100 * np.mean(steady)), "%"
+        ),
         Measurement(f"{also} clean at calibration", in_fit, "%"),
         Measurement(f"{also} clean in the run", in_run, "%"),
     ]

@@ -12,6 +12,8 @@ Fault = Literal[
     "none", "bent", "lids", "turned cap", "new gains", "new gaze", "noisy EOG", "half-dead EOG"
 ]
 FAULTS: tuple[Fault, ...] = get_args(Fault)
+SHIFTS: tuple[Fault, ...] = ("turned cap", "new gains", "new gaze")
+"""After these the eyes get past the correction, and do move an honest subject's cursor."""
 
 _EYES = np.array([[-0.33, 0.75, -0.35], [0.33, 0.75, -0.35]])
 """In radii of the head."""

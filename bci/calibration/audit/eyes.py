@@ -40,6 +40,7 @@ MOST_SHARE = 0.5
 MOST_SLOW_SHARE = 0.3
 """The same by regression, which a noisy EOG would bring down."""
 _SURELY_MOST = 0.8
+_LEAST_SURE_SHARE = 0.3
 _WATCHING_R = 0.3
 _DRIFT_BINS = 120
 _LONGEST_BLOCK_SECONDS = 600
@@ -206,7 +207,9 @@ class _Inquiry:
             reason = "The eyes go with the task in {where}, but the result holds up without them."
             return Finding("clean", reason, share=share)
         advice = self._advice(at, is_stale)
-        if convicts and not clears:
+        # After a correction the share is a small remainder over a small result, and often wild.
+        least = _LEAST_SURE_SHARE if self.evidence.corrected else 0
+        if not clears and any(e.part.share[at] - e.part.margin[at] > least for e in convicts):
             reason = "The eyes make most of the decoder's output in {where}."
             return Finding("suspect", reason, advice, share)
         if (
