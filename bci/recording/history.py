@@ -70,6 +70,8 @@ class Visit:
     recommendation: Mapping[str, Any] | None = None
     problem: str = ""
     """Why it has no results to show."""
+    also_suspect: tuple[str, ...] = ()
+    """What else may explain the runs: `muscles`, or `frontal sites` where there is no EOG."""
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,7 @@ def read_visit(folder: Path) -> Visit:
     if not summary.calibration_is_own:  # its verdicts are of another day
         check = summary.recheck or _Calibration()
         control, eyes = dict(zip(check.axes, check.control, strict=False)), _Verdict()
+    whose = calibration.subject or summary.subject
     tasks = summary.tasks or {summary.task or "targets": summary}
     return Visit(
         folder,
@@ -149,16 +152,19 @@ def read_visit(folder: Path) -> Visit:
         ),
         (summary.gains.x, summary.gains.y) if summary.gains else None,
         calibration.advice,
-        calibration.recommendation,
+        calibration.recommendation if whose.casefold() == summary.subject.casefold() else None,
         _missing_files(folder),
+        summary.also_suspect(),
     )
 
 
 class _Verdict(BaseModel):
     verdict: str = "unknown"
+    stand_in: str | None = None
 
 
 class _Calibration(BaseModel):
+    subject: str | None = None
     preset: str = ""
     axes: list[str] = []
     control: list[str] = []
@@ -204,9 +210,17 @@ class _Summary(_Scores):
     calibration_is_own: bool = True
     recheck: _Calibration | None = None
     targets_eyes: _Verdict | None = None
+    targets_muscles: _Verdict | None = None
     task: str | None = None
     tasks: dict[str, _Scores] = {}
     task_axes: dict[str, str] = {}
+
+    def also_suspect(self) -> tuple[str, ...]:
+        found = {
+            "muscles": (self.targets_muscles or _Verdict()).verdict,
+            "frontal sites": (self.targets_eyes or _Verdict()).stand_in,
+        }
+        return tuple(what for what, verdict in found.items() if verdict == "suspect")
 
 
 def _visit_folders(folder: Path, depth: int) -> Iterator[Path]:

@@ -14,7 +14,15 @@ from bci.clock import minutes_seconds
 from bci.recording.folder import REPORT
 from bci.ui.field_names import in_screen_words
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
-from bci.ui.wording import CONTROL_MEANINGS, axis_scores, decoder_advice, figure, task_on_axes
+from bci.ui.wording import (
+    CONTROL_MEANINGS,
+    axis_scores,
+    decoder_advice,
+    figure,
+    foreign_decoder,
+    task_on_axes,
+    working_tasks,
+)
 
 _PAGE_PIXELS = 900
 _CHOICES = {"keep": "kept", "top_up": "topped up", "afresh": "replaced by a fresh calibration"}
@@ -107,7 +115,7 @@ def _run_tiles(summary: Summary) -> list[Card]:
 
     time = summary["movement_time"]
     eyes = (summary.get("targets_eyes") or {"verdict": "not audited"})["verdict"]
-    return [
+    tiles = [
         tile(summary.get("score_name") or "Hit rate", _score_key(summary), ".0%"),
         _tile(
             "Eyes in the runs",
@@ -117,6 +125,8 @@ def _run_tiles(summary: Summary) -> list[Card]:
         tile("Hits a minute", "hits_per_minute", ".1f"),
         _tile("Movement time", f"{time:.1f} s" if time else "–", "mean of the hits"),
     ]
+    task = working_tasks().get(summary.get("task") or "targets")
+    return tiles if task is None or task.ends_on_hit else tiles[:2]
 
 
 def _doubts(summary: Summary) -> list[Label]:
@@ -140,6 +150,8 @@ def _further_tasks(summary: Summary) -> list[Label]:
 
 def _decoder_line(summary: Summary) -> Label:
     result = summary["calibration"]
+    if foreign := foreign_decoder(result, summary["subject"]):
+        return Label(foreign, "warning", wrap=True)
     words = [decoder_advice(result.get("recommendation")) or in_screen_words(result["advice"])]
     if choice := _CHOICES.get((summary.get("recheck") or {}).get("choice", "")):
         words.append(f"The last decoder was checked, and {choice}.")

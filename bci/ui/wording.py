@@ -108,6 +108,14 @@ def decoder_advice(recommendation: Mapping[str, Any] | None) -> str:
     return ""
 
 
+def foreign_decoder(result: Mapping[str, Any], subject: str) -> str:
+    """A warning where the calibration was of somebody else, and so says nothing of `subject`."""
+    whose = result.get("subject") or subject
+    if whose.casefold() == subject.casefold():
+        return ""
+    return f"This decoder and its score are of {whose}, not of {subject}."
+
+
 def hint(snapshot: Snapshot, *, follows_fit: bool) -> str:
     """What the operator should do now."""
     if snapshot.recheck:

@@ -181,3 +181,15 @@ def test_one_axis_is_one_click_away_in_a_console_that_bci_run_opened(qtbot, tmp_
     operator.console.quit()
     operator.wait(lambda: not operator.console.isVisible())
     assert operator.console.result()["folder"] == str(session.folder)
+
+
+def test_another_subjects_decoder_gives_no_advice_for_this_one(
+    operator, recorded, tmp_path, no_report
+):
+    operator.begin(tmp_path / "run", "subject=S09", "source.spec=simulated", decoder=recorded)
+    operator.wait_for_text("not of S09.")
+    assert not any("with this person" in text for text in operator.texts())
+    operator.press("End visit")
+    operator.answer("End visit")
+    operator.wait_for_text("Visit ended early")
+    assert any("not of S09." in text for text in operator.texts())

@@ -177,6 +177,10 @@ def test_three_visits_of_the_simulated_subject(operator, study, tmp_path, no_rep
     operator.wait_for_text("Try rhythm with this person.")
     assert [each.control for each in operator.page.decoder.bars.rows] == ["artefact"]
     look(operator, "verdict-eyes")
+    operator.page.electrodes.map.dropped.add("FP1")
+    operator.page.electrodes.map.changed.emit()
+    operator.press("Refit")
+    operator.wait(lambda: "FP1" not in operator.snapshot.calibration["channels"])
 
     # The second follows with one click, on cues.
     page = operator.page
@@ -239,6 +243,8 @@ def test_three_visits_of_the_simulated_subject(operator, study, tmp_path, no_rep
     operator.wait_for_run()
     operator.wait_for_phase("Run 1")
     assert operator.page.session.folder == first
+    operator.wait_for_text("Left out: FP1")
+    assert "Calibration." in operator.page.log.lines.toPlainText()
 
 
 def test_a_visit_of_another_subject_over_lsl(operator, study, sent_file, no_report):

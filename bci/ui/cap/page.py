@@ -183,6 +183,8 @@ class CapPage(QWidget):
         self.eeg.traces.flag([at for at, name in enumerate(info.channels) if name in flagged])
         if flagged:
             self._quality.say(f"Flagged: {listing(map(unpadded, flagged), 4)}", "warning")
+        elif high := self.map.high_impedances:
+            self._quality.say(f"High impedance: {listing(high, 4)}", "warning")
         else:
             good = "None is flagged. Click one to mark it as bad."
             self._quality.say(good if quality else "Waiting for the signal.", "muted")

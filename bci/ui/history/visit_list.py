@@ -70,11 +70,13 @@ class VisitList(Card):
             visit.eyes if visit.preset else "–",
             _state(visit),
         )
+        item.setToolTip(_STATE, _state(visit))
+        needs_a_look = visit.problem or visit.also_suspect or not visit.complete
         hues = {
             _CONTROL: theme.ORANGE if "artefact" in verdicts else theme.TEXT,
             _EYES: theme.ORANGE if visit.eyes == "suspect" else theme.TEXT,
             _RESULT: theme.TEXT if any(each.above_chance for each in results) else theme.MUTED,
-            _STATE: theme.ORANGE if visit.problem or not visit.complete else theme.MUTED,
+            _STATE: theme.ORANGE if needs_a_look else theme.MUTED,
         }
         for place, hue in hues.items():
             item.setForeground(place, QColor(hue))
@@ -100,4 +102,6 @@ def _state(visit: Visit) -> str:
     if visit.problem:
         return "Damaged"
     origin = "Rehearsal" if visit.is_rehearsal else _ORIGINS.get(visit.origin, "")
-    return ", ".join(filter(None, (origin, "" if visit.complete else "cut short"))).capitalize()
+    doubts = (f"{each} suspect" for each in visit.also_suspect)
+    notes = (*doubts, origin, "" if visit.complete else "cut short")
+    return ", ".join(filter(None, notes)).capitalize()

@@ -16,7 +16,10 @@ from bci.ui.widgets import plain_tip
 from bci.ui.wording import CONTROL_MEANINGS, AxisScore, axis_scores
 
 _BAR_ROW_PIXELS = 20
-_ABOUT_CHANCE = "Luck alone passes the white line once in twenty times."
+_ABOUT_CHANCE = (
+    "Luck alone passes the white line once in twenty times. On cues, the verdict also weighs how "
+    "far each one moved the cursor, so a close score can fall either way."
+)
 _HUES = {"brain": theme.BLUE, "unproven": theme.YELLOW, "artefact": theme.RED}
 
 

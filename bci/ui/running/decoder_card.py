@@ -27,7 +27,7 @@ from bci.ui.widgets import (
     row,
     set_role,
 )
-from bci.ui.wording import axis_scores, decoder_advice
+from bci.ui.wording import axis_scores, decoder_advice, foreign_decoder
 
 _CHOICES: dict[Choice, tuple[str, str]] = {
     "keep": ("Keep it", "Steer with the last decoder as it is."),
@@ -140,7 +140,10 @@ class DecoderCard(Card):
             self.bars.show_result(
                 {**vars(check.score), "axes": check.axes, "control": check.control}
             )
-            self.verdict.hide()
+            # On cues, the verdict goes by how far each one moved the cursor, not by their count.
+            each_p = zip(check.axes, check.score.p, strict=True)
+            self.verdict.show_if_any(", ".join(f"{axis}: p = {p:.3f}" for axis, p in each_p))
+            self.verdict.setToolTip("")
             self.use.hide()
             self._advise(check.advice, is_good=check.advised == "keep")
             for choice, each in self._choice_buttons.items():
@@ -173,11 +176,14 @@ class DecoderCard(Card):
         audits = {what: result[what] for what in ("eyes", "muscles") if what in result}
         verdicts = ", ".join(f"{what}: {each['verdict']}" for what, each in audits.items())
         self.verdict.show_if_any(verdicts.capitalize())
-        self.use.show_if_any(decoder_advice(result.get("recommendation")))
         self.verdict.setToolTip(plain_tip(" ".join(each["reason"] for each in audits.values())))
-        self._advise(result["advice"], is_good=result["advice"].startswith("Go on"))
-        self._action = (result.get("recommendation") or {}).get("action", "")
-        self._better = better_visit(self._settings, result.get("recommendation"))
+        foreign = foreign_decoder(result, self._settings.subject)
+        advised = None if foreign else result.get("recommendation")
+        self.use.show_if_any(decoder_advice(advised))
+        advice = foreign or result["advice"]
+        self._advise(advice, is_good=advice.startswith("Go on"))
+        self._action = advised["action"] if advised else ""
+        self._better = better_visit(self._settings, advised)
         self.offer_button.setText(self._better.title if self._better else "")
         self.offer_button.setToolTip(
             f"Saves this visit, and starts the next. {self._better.detail}" if self._better else ""

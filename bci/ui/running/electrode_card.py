@@ -63,5 +63,7 @@ class ElectrodeCard(Card):
             self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
         elif dropped:
             self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
+        elif high := self.map.high_impedances:
+            self.summary.say(f"High impedance: {listing(high, 3)}", "warning")
         else:
             self.summary.say("All good. Click one to drop it from the fit.", "muted")

@@ -79,6 +79,13 @@ class HeadMap(QWidget):
                 changed |= self.place_of(name)
         self.update(changed)
 
+    @property
+    def high_impedances(self) -> list[str]:
+        """The electrodes in use that have the solid ring."""
+        high = (name for name, kilohms in self.impedances.items() if kilohms >= max(_RINGS))
+        left_out = self.dropped | self.excluded
+        return [unpadded(name) for name in high if name in self._names and name not in left_out]
+
     def show_impedances(self, kilohms: Mapping[str, float]) -> None:
         if kilohms != self.impedances:
             self.impedances = kilohms

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 from bci.benchmarks import subject_list
@@ -32,6 +33,23 @@ def test_a_damaged_visit_is_named_and_mended_and_a_moved_one_spoils_nothing(
     operator.press("Open")
     operator.press("Subjects")
     operator.wait(lambda: not any(visit.problem for visit in history.subject.visits))
+
+
+def test_the_list_names_what_else_may_explain_the_hits_and_takes_no_strangers_advice(
+    operator, memory
+):
+    folder = shutil.copytree(RELEASE / "paper-operated", memory.data_folder / "visit")
+    summary = json.loads((folder / "summary.json").read_text("utf-8"))
+    summary["targets_eyes"] = {"verdict": "unknown", "stand_in": "suspect"}
+    summary["targets_muscles"] = {"verdict": "suspect"}
+    advised = {"action": "go_on", "preset": "paper"}
+    summary["calibration"] |= {"subject": "another", "recommendation": advised}
+    (folder / "summary.json").write_text(json.dumps(summary), "utf-8")
+    history = operator.console.history
+    operator.press("Refresh")
+    operator.wait(lambda: history.subject)
+    notes = history.visits.rows.currentItem().text(7)
+    assert notes.startswith("Muscles suspect, frontal sites suspect") and not history.advice.text()
 
 
 def test_the_benchmark_lists_a_whole_study(memory, tmp_path):

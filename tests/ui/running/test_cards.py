@@ -113,3 +113,4 @@ def test_impedances_are_drawn_and_a_high_one_gets_a_ring(show):
         looks.append(tuple(image.pixelColor(*at).name() for at in area))
     assert len(set(looks)) == 4
     assert [theme.RED in look for look in looks] == [False, False, False, True]
+    assert head.high_impedances == ["Cz"]
