@@ -1,6 +1,5 @@
 """Running means that forget."""
 
-import time
 from collections.abc import Sequence
 from itertools import cycle
 
@@ -9,8 +8,6 @@ from scipy import signal
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE
-
-_ROWS_A_TURN = 200
 
 
 def rate_of(memories: Sequence[float]) -> Floats:
@@ -45,12 +42,12 @@ class RunningMeans:
     def _fill(self, block: Floats, means: Floats) -> None:
         counts = np.arange(self._count + 1, self._count + len(block) + 1)
         rates = np.maximum(self._rates, 1 / counts[:, None, None])
-        for row, (new, kept) in enumerate(zip(block * rates, 1 - rates, strict=True)):
-            means[row] = self._last = new + kept * self._last
-            # Each row drops the interpreter's lock and takes it straight back, which would keep
-            # the windows waiting all through a fit's long block.
-            if row % _ROWS_A_TURN == _ROWS_A_TURN - 1:
-                time.sleep(2e-4)
+        # Not row by row into `means`: the first would touch all of a fit's fresh memory while it
+        # holds the interpreter's lock, and the windows would stand still.
+        filled = block * rates
+        for row, kept in enumerate(1 - rates):
+            filled[row] = self._last = filled[row] + kept * self._last
+        means[:] = filled
         self._count += len(block)
 
     def _forget(self, block: Floats, means: Floats) -> None:
