@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,8 +8,8 @@ from hypothesis import HealthCheck, settings
 
 # Before anything loads liblsl, Qt or a BLAS. Child processes inherit these.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
-# Wine does not pass QT_QPA_PLATFORM on, so it has a second name.
-os.environ.setdefault("QT_QPA_PLATFORM", os.environ.get("BCI_TEST_QT_PLATFORM", "offscreen"))
+# On Windows, Qt's offscreen platform has no fonts, and crashes when a message box opens.
+os.environ.setdefault("QT_QPA_PLATFORM", "windows" if sys.platform == "win32" else "offscreen")
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # the tests leave the desktop alone
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -32,10 +32,16 @@ class SerialPort:
 
 
 def serial_ports() -> list[SerialPort]:
-    """Those of USB devices first, since a board's dongle is one."""
-    from serial.tools.list_ports import comports
+    """Those of USB devices first, since a board's dongle is one.
 
-    ports = sorted(comports(), key=lambda port: (port.vid is None, port))
+    None where the system lacks the calls to list them. A port can then still be named by hand.
+    """
+    try:
+        from serial.tools.list_ports import comports
+
+        ports = sorted(comports(), key=lambda port: (port.vid is None, port))
+    except (AttributeError, ImportError, OSError):
+        return []
     return [
         SerialPort(each.device, each.description.replace("n/a", ""), each.vid is not None)
         for each in ports

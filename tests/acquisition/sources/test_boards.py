@@ -2,7 +2,6 @@ import gc
 
 import numpy as np
 import pytest
-from serial.tools.list_ports import comports
 
 from bci.acquisition.discovery import brainflow_boards, serial_ports
 from bci.acquisition.feed import SourceMarker, Stalled
@@ -15,6 +14,7 @@ from bci.settings.source import SourceSettings
 from tests.acquisition.feeds import noise, opened
 from tests.brainflow_files import write_file
 from tests.formats.files import board_rows
+from tests.systems import not_under_wine
 
 
 @pytest.mark.parametrize("spec", ["synthetic", "brainflow:-1", "brainflow:SYNTHETIC_BOARD"])
@@ -115,4 +115,10 @@ def test_a_list_of_commands_through_set(written):
 def test_each_board_says_what_it_needs_to_connect():
     needs = {offer.name: offer.needs for offer in brainflow_boards()}
     assert (needs["cyton"], needs["muse_2"]) == (("serial_port",), ())
+
+
+@not_under_wine("lacks a call with which pyserial lists the ports")
+def test_the_serial_ports_are_listed():
+    from serial.tools.list_ports import comports
+
     assert {each.device for each in serial_ports()} == {each.device for each in comports()}
