@@ -94,6 +94,7 @@ def _measure(
 
     from bci.benchmarks import (
         audit_rates,
+        cued_fit,
         eegmmidb,
         endurance,
         fit,
@@ -104,7 +105,6 @@ def _measure(
         next_visit,
         null_cases,
         people,
-        rhythm_speed,
         startup,
         step,
         subject_list,
@@ -117,9 +117,9 @@ def _measure(
             case Benchmark.startup:
                 return startup.measure()
             case Benchmark.step:
-                return [*step.measure(), *rhythm_speed.measure_step()]
+                return step.measure()
             case Benchmark.fit:
-                return [*fit.measure(), *rhythm_speed.measure_fit()]
+                return [*fit.measure(), *cued_fit.measure()]
             case Benchmark.latency:
                 return latency.measure(folder, 12 if quick else 60, preset)
             case Benchmark.subjects:
