@@ -58,7 +58,7 @@ def fast_chain(memories: Sequence[float], weights: Floats) -> Process:
         FilterTransformer(coefs=FilterCoefficients(b=np.array([rate]), a=np.array([1, rate - 1])))
         for rate in rate_of(memories)
     ]
-    mix = AffineTransformTransformer(weights=np.vstack(weights.swapaxes(0, 1)), axis="ch")
+    mix = AffineTransformTransformer(weights=np.vstack([*weights.swapaxes(0, 1)]), axis="ch")
     smooth = ButterworthFilterTransformer(
         order=OUTPUT_ORDER, cutoff=OUTPUT_CUTOFF_HZ, coef_type="sos"
     )

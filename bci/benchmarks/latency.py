@@ -76,12 +76,13 @@ def _measure_preset(folder: Path, seconds: float, preset: str) -> list[Measureme
         fits[0].result()  # a fit that failed would flatter the second run
     quiet, fitting = (_display_markers(Recording(folder / "run"), run) for run in (1, 2))
     frame_ms = quiet[0].details["frame_ms"]
+    limit = frame_ms + 5
     smoothing = float(np.median([each.details["smoothing_ms"] for each in quiet]))
     rows = [
         Measurement("one frame", frame_ms, "ms"),
         Measurement("arrival to paint, median", _latency_ms(quiet, 50), "ms"),
-        Measurement("arrival to paint, p99", _latency_ms(quiet, 99), "ms", frame_ms + 5),
-        Measurement("arrival to paint during a fit, p99", _latency_ms(fitting, 99), "ms"),
+        Measurement("arrival to paint, p99", _latency_ms(quiet, 99), "ms", limit),
+        Measurement("arrival to paint during a fit, p99", _latency_ms(fitting, 99), "ms", limit),
         Measurement("late frames", _late_percent(quiet), "%", at_most=1),
         Measurement("late frames during a fit", _late_percent(fitting), "%", at_most=1),
         Measurement("added by display smoothing", smoothing, "ms"),

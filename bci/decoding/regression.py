@@ -1,6 +1,7 @@
 """Least squares over contiguous folds, from one Gram matrix a fold."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -90,7 +91,7 @@ class FoldedRegression:
         """A design that is too large to hold is given as a function, and made anew in pieces."""
         self._design = design
         self._folds = folds
-        grams = [sum(rows.T @ rows for _, rows in self._pieces(fold)) for fold in folds]
+        grams = [reduce(np.add, (rows.T @ rows for _, rows in self._pieces(at))) for at in folds]
         total = np.sum(grams, axis=0)
         self._inverses = [gram_inverse(total - gram) for gram in grams]
 

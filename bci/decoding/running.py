@@ -17,7 +17,7 @@ class RunningModel:
     ) -> None:
         self._method, self._model, self._axes = method, model, axes
         self._correction = None if eye_projection is None else Linear(eye_projection)
-        self._stream = method.stream(model)
+        self.stream = method.stream(model)
 
     def process(self, signals: Floats, bad: Bools | None = None) -> Floats:
         """(steps, channels) in µV → (steps, axes) in cm/s. By default, no channel is bad."""
@@ -27,7 +27,7 @@ class RunningModel:
             bad = np.zeros(signals.shape, dtype=bool)
         if self._correction is not None:
             signals = self._correction.process(signals)
-        velocity = np.asarray(self._stream.process(signals, bad), dtype=np.float64)
+        velocity = np.asarray(self.stream.process(signals, bad), dtype=np.float64)
         if velocity.shape != (len(signals), self._axes):
             raise BciError(
                 f'The decoder "{self._method.name}" gave a velocity of shape {velocity.shape}, '
@@ -41,10 +41,10 @@ class RunningModel:
 
     def gap(self) -> None:
         """Samples were lost, and the signals start again from 0."""
-        if hasattr(self._stream, "gap"):
-            self._stream.gap()
+        if hasattr(self.stream, "gap"):
+            self.stream.gap()
         else:
-            self._stream = self._method.stream(self._model)
+            self.stream = self._method.stream(self._model)
 
     def through(self, data: TrainingData) -> Floats:
         """The velocity over all stretches, with a gap after each."""

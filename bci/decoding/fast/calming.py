@@ -34,7 +34,7 @@ def strength_of(resting_travel: Floats, steering_travel: Floats) -> float:
 
 
 def _per_rest(resting_travel: Floats) -> Floats:
-    size = math.sqrt(max(np.count_nonzero(resting_travel), 1)) * resting_travel
+    size = math.sqrt(max(int(np.count_nonzero(resting_travel)), 1)) * resting_travel
     return np.asarray(np.divide(1, size, out=np.zeros(len(size)), where=size > 0))
 
 
@@ -67,7 +67,8 @@ class Calming:
 
     def process(self, parts: Floats, surprises: Sequence[float]) -> Floats:
         """(steps, 2, axes) of the velocity and the travel, and each step's surprise or 0."""
-        # On a live block, plain floats are several times as quick as NumPy.
+        # On a live block, plain floats are several times as quick as NumPy. Python is quickest
+        # where no integer and no power comes between them.
         steering, surprise = self._steering, self._surprise
         drift, held_back, to_correct = self._drift, self._held_back, self._to_correct
         axes, velocities = range(len(drift)), []
@@ -76,17 +77,17 @@ class Calming:
             if new > surprise:
                 surprise = new
             size = math.hypot(*travel)
-            power = size * size / (1 + surprise / _DOUBTING_SURPRISE)
-            likely = 1 - 1 / (1 + power**4) if power < 1e3 else 1.0
+            power = size * size / (1.0 + surprise / _DOUBTING_SURPRISE)
+            likely = 1.0 - 1.0 / (1.0 + power * power * power * power) if power < 1e3 else 1.0
             steering *= _STILL_STEERING
             if likely > steering:
                 steering = likely
-            resting, doubt = 1 - steering, surprise / _HALVING_SURPRISE
-            gain = (steering + _GAIN_AT_REST * resting) / (1 + doubt * doubt)
-            released = 1 / (1 + self._smoothing * resting * resting)
+            resting, doubt = 1.0 - steering, surprise / _HALVING_SURPRISE
+            gain = (steering + _GAIN_AT_REST * resting) / (1.0 + doubt * doubt)
+            released = 1.0 / (1.0 + self._smoothing * resting * resting)
             returned = _RETURN_RATE * resting * resting
             # Once the subject steers, the cursor is where it is meant to be.
-            kept = 1 - _ACCEPT_RATE * steering**4
+            kept = 1.0 - _ACCEPT_RATE * steering * steering * steering * steering
             for axis in axes:
                 correction = _CORRECTION_RATE * to_correct[axis]
                 to_correct[axis] -= correction
@@ -95,7 +96,7 @@ class Calming:
                 move -= most if back > most else -most if back < -most else back
                 drift[axis] = kept * drift[axis] + move
                 due = held_back[axis] + move
-                held_back[axis] = due - released * due
-                velocities.append(released * due)
+                velocities.append(shown := released * due)
+                held_back[axis] = due - shown
         self._steering, self._surprise = steering, surprise
         return np.array(velocities).reshape(len(parts), -1)

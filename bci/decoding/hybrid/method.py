@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bci.arrays import Bools, Floats
+import numpy as np
+
+from bci.arrays import Bools, Floats, Ints
 from bci.channels import find_sensors
 from bci.decoding.cued_fit import CuedFit, EyesRuledOut
 from bci.decoding.fast.method import Fast
@@ -61,23 +63,35 @@ class Hybrid(DecoderMethod):
 
 class _WeightedSum:
     def __init__(self, methods: dict[str, DecoderMethod], model: Model) -> None:
-        self._parts = []
-        for name, part in model["parts"].items():
-            method = methods[name].with_parameters(part["parameters"])
-            running = RunningModel(method, part["model"], len(part["weights"]))
-            self._parts.append((running, part["columns"], part["weights"]))
+        self._parts = [
+            _Part(methods[name].with_parameters(part["parameters"]), part)
+            for name, part in model["parts"].items()
+        ]
 
     def process(self, signals: Floats, bad: Bools) -> Floats:
-        first, *others = (
-            weights * running.process(signals.take(columns, 1), bad.take(columns, 1))
-            for running, columns, weights in self._parts
-        )
-        velocity: Floats = sum(others, first)
+        velocity = self._parts[0].process(signals, bad)
+        for part in self._parts[1:]:
+            velocity += part.process(signals, bad)
         return velocity
 
     def gap(self) -> None:
-        for running, _, _ in self._parts:
-            running.gap()
+        for part in self._parts:
+            part.running.gap()
+
+
+class _Part:
+    def __init__(self, method: DecoderMethod, part: Model) -> None:
+        self._columns: Ints = part["columns"]
+        self._weights: Floats = part["weights"]
+        self._are_in_order = np.array_equal(self._columns, np.arange(len(self._columns)))
+        self.running = RunningModel(method, part["model"], len(self._weights))
+
+    def process(self, signals: Floats, bad: Bools) -> Floats:
+        if not (self._are_in_order and len(self._columns) == signals.shape[1]):
+            signals, bad = signals.take(self._columns, 1), bad.take(self._columns, 1)
+        # The sum is held to the contract as a whole, so each part need not be.
+        velocity: Floats = self._weights * self.running.stream.process(signals, bad)
+        return velocity
 
 
 def _rhythm_columns(channels: Sequence[str]) -> list[int]:
