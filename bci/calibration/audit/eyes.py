@@ -207,9 +207,7 @@ class _Inquiry:
             reason = "The eyes go with the task in {where}, but the result holds up without them."
             return Finding("clean", reason, share=share)
         advice = self._advice(at, is_stale)
-        # After a correction the share is a small remainder over a small result, and often wild.
-        least = _LEAST_SURE_SHARE if self.evidence.corrected else 0
-        if not clears and any(e.part.share[at] - e.part.margin[at] > least for e in convicts):
+        if not clears and any(self._stands(each, at) for each in convicts):
             reason = "The eyes make most of the decoder's output in {where}."
             return Finding("suspect", reason, advice, share)
         if (
@@ -225,6 +223,22 @@ class _Inquiry:
         elif self.evidence.corrected:
             reason = "What the eye correction leaves could explain the result in {where}."
         return Finding("unknown", reason, advice, share)
+
+    def _stands(self, conviction: _Estimate, at: int) -> bool:
+        """After a correction the share is a small remainder over a small result, and often wild."""
+        if not self.evidence.corrected:
+            return True
+        part, block = conviction.part, self._from_block
+        is_sure = part.share[at] - part.margin[at] > _LEAST_SURE_SHARE
+        # In a run, a brain signal may jump with the eyes at each new target. In the block it can't.
+        is_denied = (
+            self.evidence.steered
+            and block is not None
+            and block.measured[at]
+            and block.part.share[at] < MOST_SHARE
+            and not self._cap_moved[at]
+        )
+        return bool(is_sure and self._slow.share[at] > MOST_SHARE and not is_denied)
 
     def _advice(self, at: int, is_stale: bool) -> str:
         if not self.evidence.corrected:
