@@ -44,7 +44,8 @@ def main(action: str = "", *arguments: str) -> None:
     if action == "test":
         os.chdir(ROOT)
         # More workers than a small machine has cores: the live tests mostly wait for data.
-        workers = ["--numprocesses", "3", "--dist", "worksteal"]
+        # On Windows the windows are real, and only one worker's can have the keyboard.
+        workers = ["--numprocesses", "3", "--dist", "loadgroup" if IS_WINDOWS else "worksteal"]
         become(PYTHON, "-m", "pytest", "--quiet", *workers, *arguments)
 
 

@@ -1,4 +1,5 @@
 import pytest
+from PyQt5.QtCore import Qt
 
 from bci.live.opening import start_session
 from bci.settings.loading import load_settings
@@ -12,7 +13,7 @@ from tests.ui.driving import Operator
 @pytest.fixture
 def memory(qtbot, tmp_path):
     """It remembers into the test's own folder."""
-    start_qt()
+    start_qt().setAttribute(Qt.AA_DontUseNativeDialogs)  # a test cannot type into the system's
     memory = Memory(tmp_path / "console.toml")
     memory.remember(folder=str(tmp_path / "recordings"), overrides=("source.spec=simulated",))
     return memory

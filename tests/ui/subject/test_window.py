@@ -8,6 +8,7 @@ from PyQt5.QtGui import QColor
 from bci.clock import now
 from bci.recording.recording import Recording
 from bci.ui import theme
+from bci.ui.monitors import subject_screen
 
 
 def box_of(window, colour):
@@ -19,7 +20,10 @@ def box_of(window, colour):
 
 
 def test_cursor_target_and_patch_are_true_to_size(operator, recorded, tmp_path, no_report):
-    screen = ["screen.width_cm=50", "screen.photodiode=true"]
+    # Tall enough for the workspace whatever its shape, or that would be shrunk to fit.
+    pixels = subject_screen(0).size()
+    width_cm = 40 * max(pixels.width() / pixels.height(), 1)
+    screen = [f"screen.width_cm={width_cm}", "screen.photodiode=true"]
     lengths = ["practice.seconds=0", "targets.pause_seconds=0.1", "targets.timeout_seconds=600"]
     gains = ["gains.x=0.2", "gains.y=0.2"]
     operator.begin(tmp_path / "run", *screen, *lengths, *gains, decoder=recorded / "decoder.npz")
@@ -28,7 +32,7 @@ def test_cursor_target_and_patch_are_true_to_size(operator, recorded, tmp_path, 
     operator.press("Start")
     operator.wait(lambda: subject.picture.has_target and np.hypot(*subject.picture.cursor) > 0.3)
 
-    per_cm = subject.width() / 50
+    per_cm = subject.width() / width_cm
     assert subject.geometry() == subject.screen().geometry()
     picture = subject.picture
     for colour, (x, y), cm in (
