@@ -30,25 +30,25 @@ SUBJECTS = {
 _VISIT = (
     "calibration.on=cues",
     "practice.seconds=0",
-    "gains.auto=true",
     "targets.runs=1",
     "targets.seconds=240",
     "simulation.sfreq=100",
 )
 _PRESETS = ("rhythm", "fast", "hybrid")
 _FRONTAL_EOG = {"channels.bipolar": {"HEOG": ["AF7", "AF8"], "VEOG": ["FPZ", "FZ"]}}
+_WANDER_CM = 2.5
 _GLANCE_HZ = 5.0
 
 
 def measure_simulated(seeds: int, progress: Progress) -> list[Measurement]:
-    """Each preset gets the same cues, noise and targets, at its own suggested gains."""
+    """Each preset gets the same cues, noise and targets, and the same wander at rest."""
     presets = [load_settings(None, [f"decoder.preset={name}"]).decoder for name in _PRESETS]
     rows = []
     for number, (kind, traits) in enumerate(SUBJECTS.items()):
         hits, lucky = [], []
         for seed in range(1, seeds + 1):
             settings = load_settings(None, [*_VISIT, *traits, f"seed={seed}"])
-            results = run_subject(settings, None, presets, ())["presets"]
+            results = run_subject(settings, None, presets, (), _WANDER_CM)["presets"]
             hits.append([results[name]["hits_per_minute"] for name in _PRESETS])
             lucky.append([100 * results[name]["resting_chance"] for name in _PRESETS])
             progress(number * seeds + seed, len(SUBJECTS) * seeds)

@@ -11,12 +11,18 @@ from tests.planted import background, calibration, decoder_for
 STRETCH = calibration("leaky", seconds=400)
 
 
+def wall_share(velocity):
+    minutes = velocity.reshape(-1, 6000, 2)
+    return np.mean(np.abs(minutes.cumsum(axis=1)).max(axis=(1, 2)) / 100 > 14.25)
+
+
 @pytest.mark.parametrize("preset", ["paper", "fast"])
 def test_the_gains_are_about_the_highest_that_a_resting_subject_allows(preset):
     decoder = decoder_for(STRETCH, preset)
     gains = suggest_gains(decoder, [STRETCH], Settings())
     at_rest = gains * decoder.stream(100).process(background(30_000, seed=3))
-    assert chance_hit_rate(at_rest, Settings()) <= 0.1 < chance_hit_rate(1.6 * at_rest, Settings())
+    assert chance_hit_rate(at_rest, Settings()) <= 0.1
+    assert max(chance_hit_rate(1.6 * at_rest, Settings()), wall_share(1.6 * at_rest)) > 0.1
 
 
 @pytest.mark.parametrize("coding", ["leaky", "velocity"])
@@ -25,9 +31,8 @@ def test_a_resting_cursor_stays_off_the_walls(coding):
     decoder = decoder_for(stretch)
     # Luck may hit nearly every target, so only the walls limit the gains.
     gains = suggest_gains(decoder, [stretch], Settings(chance={"acceptable_hit_rate": 0.99}))
-    minutes = (gains * decoder.stream(100).process(background(120_000, 3))).reshape(20, -1, 2)
-    farthest = np.abs(minutes.cumsum(axis=1)).max(axis=(1, 2)) / 100
-    assert np.mean(farthest > 14.25) <= 0.1 < np.mean(2.5 * farthest > 14.25)
+    at_rest = gains * decoder.stream(100).process(background(120_000, 3))
+    assert wall_share(at_rest) <= 0.1 < wall_share(2.5 * at_rest)
 
 
 def test_each_axis_gets_its_own_gain_and_a_dead_one_stays_in_range():

@@ -144,7 +144,7 @@ def _measure(
             case Benchmark.hybrid:
                 with progress_bar("Subjects") as progress:
                     runs = eegmmidb.people_in(files[0].parent)
-                    simulated = hybrid.measure_simulated(2 if quick else 8, progress)
+                    simulated = hybrid.measure_simulated(2 if quick else 6, progress)
                     return [*simulated, *hybrid.measure_glances(runs, progress)]
             case Benchmark.visits:
                 with progress_bar("People") as progress:

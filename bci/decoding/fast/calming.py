@@ -22,7 +22,6 @@ _RETURN_RATE = 1 / (4.0 * STEP_RATE)
 _MOST_RETURNED = 0.8
 """Of each movement, so that the cursor never slides back against a weak push."""
 _ACCEPT_RATE = 1 / (1.0 * STEP_RATE)
-_CORRECTION_RATE = 1 / (0.25 * STEP_RATE)
 _STILL_DISTURBED = math.exp(-1 / (0.7 * STEP_RATE))
 _DOUBTING_SURPRISE, _HALVING_SURPRISE = 2.0, 5.0
 """The surprises at which the travel's power counts half, and at which the velocity does."""
@@ -51,26 +50,20 @@ class Calming:
         """What `process` wants the travel multiplied by."""
         affordable = _SMOOTHING_STEPS_IF_WEAK * (1 + min(strength / _STEERING_AT, 10) ** 4) ** 2
         self._smoothing = min(_SMOOTHING_STEPS_AT_REST, affordable)
-        self._steering = 0.0
+        self._steering = 1.0  # until the travel shows rest, or a first movement would be late
         self.gap()
 
     def gap(self) -> None:
         """A subject who was steering still is."""
         self._surprise = 0.0
-        self._drift, self._held_back, self._to_correct = (
-            [0.0] * len(self.travel_scale) for _ in range(3)
-        )
-
-    def correct(self, travel: Floats) -> None:
-        """Add this much to the sum of the coming velocities, gently."""
-        self._to_correct = (travel + self._to_correct).tolist()
+        self._drift, self._held_back = ([0.0] * len(self.travel_scale) for _ in range(2))
 
     def process(self, parts: Floats, surprises: Sequence[float]) -> Floats:
         """(steps, 2, axes) of the velocity and the travel, and each step's surprise or 0."""
         # On a live block, plain floats are several times as quick as NumPy. Python is quickest
         # where no integer and no power comes between them.
         steering, surprise = self._steering, self._surprise
-        drift, held_back, to_correct = self._drift, self._held_back, self._to_correct
+        drift, held_back = self._drift, self._held_back
         axes, velocities = range(len(drift)), []
         for (velocity, travel), new in zip(parts.tolist(), surprises, strict=True):
             surprise *= _STILL_DISTURBED
@@ -89,9 +82,7 @@ class Calming:
             # Once the subject steers, the cursor is where it is meant to be.
             kept = 1.0 - _ACCEPT_RATE * steering * steering * steering * steering
             for axis in axes:
-                correction = _CORRECTION_RATE * to_correct[axis]
-                to_correct[axis] -= correction
-                move = gain * (velocity[axis] + correction)
+                move = gain * velocity[axis]
                 back, most = returned * drift[axis], _MOST_RETURNED * abs(move)
                 move -= most if back > most else -most if back < -most else back
                 drift[axis] = kept * drift[axis] + move

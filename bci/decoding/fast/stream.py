@@ -81,14 +81,11 @@ class SteadyStream:
         return velocity
 
     def _end_frame(self) -> None:
-        before, state = self._filter.spatial, self._work[FRAME:]
-        state[:] = self._to_next.dot(self._work)
+        self._work[FRAME:] = self._to_next.dot(self._work)
         if self._unsettled:
             self._unsettled -= 1
         else:
             self._filter.learn(self._samples)
-        # The cursor takes back what the new filters show to have been noise.
-        self._calming.correct(np.vecdot(self._filter.spatial - before, state[-len(before) :]))
         if self._age * self._rates.min() < 1:
             self._age += FRAME
             self._to_parts, self._to_samples, self._to_next = self._matrices_now()

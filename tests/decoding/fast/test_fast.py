@@ -5,10 +5,14 @@ import pytest
 from hypothesis import given, settings
 
 import bci
+from bci.arrays import true_runs
 from bci.calibration.scoring import score
 from bci.decoding.fast.method import Fast
-from bci.decoding.observation import Stretch
+from bci.decoding.fit import pearson
+from bci.decoding.observation import Stretch, TrainingData
+from bci.decoding.running import RunningModel
 from bci.decoding.storage import save_decoder
+from bci.dsp.filters import low_pass
 from tests.command import bci_json
 from tests.planted import (
     background,
@@ -155,3 +159,19 @@ def test_the_real_reaches(data):
     result = bci_json("calibrate", reaches, "--kinematics", "hand_x", "--preset", "fast")
     assert result["r"][0] == pytest.approx(0.57, abs=0.02)
     assert result["r_chance"][0] < 0.25
+
+
+def test_a_fresh_stream_follows_a_held_out_real_reach_as_well_as_fixed_filters(data):
+    raw = bci.read_recording(data / "reach/reach_raw.fif")
+    eeg, hand = 1e6 * raw.get_data("eeg").T, raw.get_data(["hand_x", "hand_z"]).T
+    reaches = [Stretch(eeg[each], hand[each]) for each in true_runs(np.isfinite(hand).all(axis=1))]
+    model, tested = Fast().fit(TrainingData.unnamed(reaches[:160])), reaches[160:]
+
+    def smoothed(velocities):
+        return np.vstack([low_pass(1.0, 4).process(each[10:]) for each in velocities])
+
+    def r(method):
+        apart = [RunningModel(method, model, 2).process(each.signals) for each in tested]
+        return pearson(smoothed(each.velocity for each in tested), smoothed(apart))
+
+    assert (r(Fast()) > r(Fast(steady=False)) - 0.02).all()
