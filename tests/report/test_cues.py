@@ -41,6 +41,12 @@ def numbers(folder, figure):
         return list(csv.DictReader(file, delimiter="\t"))
 
 
+def test_the_methods_describe_a_fit_on_cues_and_not_one_on_a_path(cued):
+    text = (cued[0] / "report.html").read_text("utf-8")
+    assert "refits to 99 shuffles of the cues" in text and "mu and beta rhythms" in text
+    assert "circular shifts of the path" not in text and "filter bank" not in text
+
+
 def test_the_planted_rhythms_show_over_the_opposite_hand(cued):
     folder, _ = cued
     for cue, site in (("Left hand (left)", "C4"), ("Right hand (right)", "C3")):

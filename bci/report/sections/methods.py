@@ -5,11 +5,15 @@ from collections.abc import Iterator
 
 from bci.channels import unpadded
 from bci.clock import STEP_RATE
+from bci.decoding.cued_fit import HasParts
+from bci.decoding.method import DecoderMethod
 from bci.decoding.paper.method import Paper
+from bci.decoding.quick_paths import QuickOnCues, QuickOnPaths
 from bci.errors import listing
 from bci.recording.recording import Recording
 from bci.report import published
 from bci.report.findings import Findings
+from bci.settings import Settings
 from bci.tasks.chance import SURROGATES_OF_A_TABLE
 
 
@@ -76,15 +80,27 @@ def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) 
             "fold went online, with the same low-pass on their output."
         )
     else:
-        yield f"The {method.name} decoder, a linear filter bank, took {inputs}."
+        own_words = f' ("{text.rstrip(".")}")' if (text := method.description()) else ""
+        yield f"The {method.name} decoder{own_words} took {inputs}."
     if findings.is_own_calibration:
-        yield (
-            f"Pearson's r was averaged over {settings.decoder.folds} contiguous held-out folds, "
-            f"after smoothing at {settings.decoder.cutoff_hz:g} Hz, and tested against refits to "
-            f"{settings.chance.shifts} circular shifts of the path."
-        )
+        yield from _scoring(method, settings, on_cues="imagine" in lengths)
     if refits := sum(each.reason == "adapted" for each in recording.decoder_changes):
-        yield f"It was refitted on closed-loop trials between runs ({refits} in all)."
+        yield f"The decoder was refitted on closed-loop trials between runs ({refits} in all)."
+
+
+def _scoring(method: DecoderMethod, settings: Settings, *, on_cues: bool) -> Iterator[str]:
+    folds = f"{settings.decoder.folds} contiguous held-out folds"
+    if on_cues:
+        yield f"Pearson's r of each cue's mean output with its side was taken over {folds}."
+        null = f"{settings.chance.shifts} shuffles of the cues within each run"
+    else:
+        smoothing = f"after smoothing at {settings.decoder.cutoff_hz:g} Hz"
+        yield f"Pearson's r was averaged over {folds}, {smoothing}."
+        null = f"{settings.chance.shifts} circular shifts of the path"
+    if isinstance(method, QuickOnPaths | QuickOnCues | HasParts):
+        yield f"It was tested against refits to {null}."
+    else:
+        yield f"It was tested against {null}, with no refits, and that null was widened by √2."
 
 
 def _task(findings: Findings, length: str) -> Iterator[str]:

@@ -97,11 +97,13 @@ def per_target(scores: Sequence[Mapping[str, TargetScore]], over: str) -> Table:
                 "Chance (s)": estimate(each.movement_time_chance for each in own).mean,
             }
         )
-    caption = (
-        f"Each target: mean and standard error (SE) over {over} (n = {len(scores)}). Published "
-        f"over all targets: {100 * published.HIT_RATE:.0f} ± {published.HIT_RATE_ERROR:.0%}, in "
-        f"{published.MOVEMENT_TIME} ± {published.MOVEMENT_TIME_ERROR} s."
-    )
+    caption = f"Each target: mean and standard error (SE) over {over} (n = {len(scores)})."
+    if as_published:
+        caption += (
+            f" Published over all targets: {100 * published.HIT_RATE:.0f} ± "
+            f"{published.HIT_RATE_ERROR:.0%}, in {published.MOVEMENT_TIME} ± "
+            f"{published.MOVEMENT_TIME_ERROR} s."
+        )
     return Table("targets", caption, rows, {key: ".0f" for key in rows[0] if "%" in key})
 
 
