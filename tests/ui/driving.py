@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pyxdf
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton
+from PyQt5.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton
 
 from bci.live.opening import start_session
 from bci.settings.loading import load_settings
@@ -92,7 +92,8 @@ class Operator:
 
     def key(self, window, key):
         window.activateWindow()
-        self.wait(window.isActiveWindow)
+        # Windows calls it active before Qt has heard of that, and shortcuts go by what Qt knows.
+        self.wait(lambda: QApplication.activeWindow() is window)
         self.qtbot.keyClick(window.windowHandle(), key)
 
 

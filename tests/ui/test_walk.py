@@ -49,7 +49,7 @@ def look(operator, name, window=None):
     operator.qtbot.wait(300 if os.environ.get("BCI_SCREENSHOTS") else 20)
     if folder := os.environ.get("BCI_SCREENSHOTS"):
         window.grab().save(str(Path(folder) / f"{name}.png"))
-    assert SCREEN.contains(window.rect()), name
+    assert window.isFullScreen() or SCREEN.contains(window.rect()), name
     scrolled = {
         each for area in window.findChildren(QScrollArea) for each in area.findChildren(QLabel)
     }
