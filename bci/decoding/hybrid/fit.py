@@ -13,7 +13,10 @@ from bci.decoding.quick_paths import CueNames
 from bci.decoding.running import RunningModel
 from bci.decoding.streamed import held_out_velocity
 
-_MOST_R = 0.995
+_MOST_R = 0.9
+"""Beyond this, lag and the noise at rest limit the cursor, and r over whole cues shows neither."""
+_SLOW_WEIGHT = 2.0
+"""The slow part calms itself at rest, so its noise over the cues overstates how far it wanders."""
 
 
 class HybridFit(CuedFit):
@@ -119,7 +122,7 @@ def _shares(outputs: Floats, directions: Floats, allowed: Bools) -> Floats:
     error = 1 / np.sqrt(np.maximum(np.count_nonzero(directions, axis=1) - 3, 1))
     sure = np.tanh(np.maximum(np.arctanh(r.clip(0, _MOST_R)) - error, 0))
     weights = sure / (1 - sure**2)
-    weights[1] *= allowed
+    weights[1] *= _SLOW_WEIGHT * allowed
     weights[0] += ~weights.any(axis=0)
     return np.asarray(weights / weights.sum(axis=0))
 
