@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -54,3 +55,11 @@ def test_another_kind_of_file_is_refused(tmp_path, content):
     (tmp_path / "d.npz").write_bytes(content)
     with pytest.raises(bci.InputError, match="not a decoder"):
         bci.load_decoder(tmp_path / "d.npz")
+
+
+@pytest.mark.parametrize("name", ["paper", "fast", "rhythm", "hybrid"])
+def test_a_stored_decoder_of_format_2_gives_the_velocity_that_it_gave(name):
+    folder = Path(__file__).parents[1] / "fixtures" / "decoder-format-2"
+    with np.load(folder / "streamed.npz") as streamed:
+        velocity = bci.load_decoder(folder / f"{name}.npz").stream(100).process(streamed["eeg"])
+        np.testing.assert_allclose(velocity, streamed[name], rtol=1e-7, atol=1e-9)

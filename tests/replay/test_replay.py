@@ -111,7 +111,8 @@ def test_a_rehearsal_runs_the_recorded_protocol_on_the_synthetic_board(recording
 def test_recordings_of_every_released_format_open_and_replay(folder):
     old = Recording(folder)
     assert replay_and_check(old).result()["identical"]
-    assert summarise(old)["n_hits"] == (folder / "trials.tsv").read_text().count("\thit\t1") > 0
+    hits = sum(each["n_hits"] for each in summarise(old)["tasks"].values())
+    assert hits == (folder / "trials.tsv").read_text().count("\thit\t1") > 0
     assert bci.read_recording(folder).n_times == len(
         load_xdf(folder / "recording.xdf")["EEG"]["time_series"]
     )
