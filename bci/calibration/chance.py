@@ -11,7 +11,7 @@ from bci.decoding.fit import Fit, mean_over_folds, pearson
 
 ALPHA = 0.05
 _SHIFTS_AT_ONCE = 50
-_MOST_SHIFTED_VALUES = 15_000_000
+_MOST_SHIFTED_VALUES = 6_000_000
 _CLEARANCE = steps(1.2)
 """A path shifted by less is still much the same path. The test is exact only where the true path
 has neighbours as near as each shift has, so this is no more than their spacing in two minutes."""

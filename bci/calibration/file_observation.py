@@ -1,5 +1,6 @@
 """An observation from a file that was recorded elsewhere."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from bci.acquisition.feed import StreamInfo
 from bci.acquisition.sources.file import file_info
 from bci.arrays import Floats
 from bci.channels import find_channel
+from bci.clock import STEP_RATE
 from bci.decoding.observation import Observation, position_at
 from bci.dsp.conditioner import CONDITIONED_TYPES, Conditioner
 from bci.dsp.muscle_power import muscle_power
@@ -43,7 +45,10 @@ def observe_file(
         raise InputError("The file has no EEG channel. Name the inputs with --channels.")
     kinds = tuple(types[index] for index in picks)
     reference = chosen_reference(names, types, settings.channels)
-    signals, bad, positions, starts = [], [], [], []
+    # Filled in place: a long file's freed pieces would stay in memory all through the fit.
+    room = sum(math.ceil((at.stop - at.start) * STEP_RATE / sfreq) + 1 for at in segments(raw))
+    signals, count = np.empty((room, len(picks))), 0
+    bad, positions, starts = [], [], []
     emg, powers = [index for index, kind in enumerate(types) if kind == "emg"], []
     for segment in segments(raw):
         conditioner = Conditioner(sfreq, kinds, settings.guard)
@@ -55,19 +60,20 @@ def observe_file(
             if emg:
                 powers.append(muscle_power(samples[:, emg], sfreq)[steps.rows])
             rows = start - segment.start + steps.rows + steps.fractions - conditioner.delay * sfreq
-            signals.append(steps.signals)
+            signals[count : count + len(rows)] = steps.signals
+            count += len(rows)
             bad.append(steps.bad)
             near = max(start - segment.start - block, 0)
             positions.append(position_at(position[segment][near : near + 3 * block], rows - near))
             starts.append(np.arange(len(rows)) + start == segment.start)
             if progress:
                 progress(start + len(samples), raw.n_times)
-    if not signals:
+    if not count:
         raise InputError("The whole file is marked as bad. Remove its BAD annotations.")
     return Observation(
         tuple(names[index] for index in picks),
         kinds,
-        np.vstack(signals),
+        signals[:count],
         np.vstack(bad),
         np.vstack(positions),
         np.concatenate(starts),

@@ -17,5 +17,5 @@ class Difference:
         joined = np.empty((len(block) + 1, *block.shape[1:]))
         joined[0] = block[0] if self._previous is None else self._previous
         joined[1:] = block
-        self._previous = joined[-1]
+        self._previous = joined[-1].copy()  # a view would keep all of a long block in memory
         return block - joined[:-1]

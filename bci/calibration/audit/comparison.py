@@ -53,6 +53,7 @@ def score_and_compare(
     except InputError:  # a method may need channels of its own
         return score(fit, settings.chance.shifts), EyeComparison()
     decoded, eog_alone, *rest = scores(fits, settings.chance.shifts)
+    del fits, others  # the next fit needs the memory
     share = _weight_share(eeg, eyes, settings) if eog else None
     return decoded, EyeComparison(eog_alone, rest[0] if rest else decoded, share)
 

@@ -180,6 +180,7 @@ def with_lags(binned: Floats, lags: range) -> Floats:
 
 def slow_change(signals: Floats, unusable: Bools) -> Floats:
     """(bins, channels): the change over about half a second, blind to the `unusable` steps."""
-    change = np.diff(signals, axis=0, prepend=signals[:1])
+    change = np.zeros(signals.shape)
+    np.subtract(signals[1:], signals[:-1], out=change[1:])
     change[unusable] = 0
     return np.asarray(uniform_filter1d(in_bins(change), 5, axis=0))

@@ -97,16 +97,23 @@ def saccade_leak(
 
 def eye_part(evidence: Evidence, courses: Floats, leak: Leak, counts: Floats) -> EyePart:
     """The decoder is run again without the eyes. `counts` are the saccades for each measure."""
-    without = evidence.observation.signals - courses @ leak.matrix
+    without = _less(evidence.observation.signals, courses, leak.matrix)
     left = evidence.decode(without)
     way, rest = evidence.way(evidence.velocity - left), evidence.way(left)
     error = np.zeros(evidence.measures)
     if leak.deviations:
         decode = evidence.decode_quickly or evidence.decode
         centre = left if evidence.decode_quickly is None else decode(without)
-        ways = [evidence.way(decode(without - courses @ d) - centre).mean for d in leak.deviations]
+        varied = (decode(_less(without, courses, each)) for each in leak.deviations)
+        ways = [evidence.way(each - centre).mean for each in varied]
         error = np.linalg.norm(ways, axis=0) * np.sqrt(len(ways) / max(len(ways) - 1, 1))
     margin = error * stats.t.ppf(_CONFIDENCE, np.clip(counts, 2, _GROUPS) - 1)
     rest = Way(rest.mean, np.hypot(rest.error, error))
     movement = evidence.share_of_movement(evidence.velocity - left)
     return EyePart(way, rest, evidence.share(way.mean), evidence.share(margin), movement)
+
+
+def _less(signals: Floats, courses: Floats, matrix: Floats) -> Floats:
+    """With one copy of the signals and not two, as a long calibration has hundreds of MB."""
+    part = courses @ matrix
+    return np.subtract(signals, part, out=part)
