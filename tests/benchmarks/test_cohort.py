@@ -23,10 +23,10 @@ SMALL = (
 )
 
 
-def visit(*overrides, presets=("fast",), wanted_r=None):
+def visit(*overrides, presets=("fast",), wanted_r=None, wander=None):
     choices = [load_settings(None, [*SMALL, f"decoder.preset={name}"]).decoder for name in presets]
     settings = load_settings(None, [*SMALL, "gains.auto=true", *overrides])
-    return run_subject(settings, wanted_r, choices, [])["presets"]
+    return run_subject(settings, wanted_r, choices, [], wander)["presets"]
 
 
 def test_subjects_differ_except_in_what_is_given():
@@ -66,7 +66,7 @@ def test_refitting_recovers_a_subject_whose_sources_have_shifted():
         "targets.rest_seconds=1",
     )
     fixed, refitted = (
-        visit(*shifting, f"targets.refit={refit}")["fast"]["hits_per_minute_by_run"]
+        visit(*shifting, f"targets.refit={refit}", wander=2.5)["fast"]["hits_per_minute_by_run"]
         for refit in ("false", "true")
     )
     assert refitted[0] == fixed[0]
