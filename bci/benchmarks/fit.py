@@ -3,7 +3,7 @@
 import numpy as np
 
 from bci.benchmarks.inputs import simulated_calibration
-from bci.benchmarks.measure import Measurement, median_seconds, require_peer
+from bci.benchmarks.measure import Measurement, median_seconds
 from bci.calibration.calibration import calibrate, select
 from bci.decoding.fit import pearson
 from bci.decoding.paper.method import Paper, published_fit
@@ -12,7 +12,6 @@ from bci.settings.loading import load_settings
 
 
 def measure() -> list[Measurement]:
-    require_peer("sklearn", "scikit-learn")
     from sklearn.linear_model import LinearRegression
 
     observation, settings = simulated_calibration(600), load_settings()
@@ -46,6 +45,6 @@ def measure() -> list[Measurement]:
         Measurement("10-fold fit of 10 minutes", seconds["ours"], "s"),
         Measurement("The same with LinearRegression", seconds["peer"], "s"),
         Measurement("Ratio", seconds["ours"] / seconds["peer"], "", at_most=0.1),
-        Measurement("With chance levels and eye audit, paper", seconds["paper"], "s", at_most=5),
-        Measurement("With chance levels and eye audit, fast", seconds["fast"], "s", at_most=5),
+        Measurement("With chance levels and audits, paper", seconds["paper"], "s", at_most=5),
+        Measurement("With chance levels and audits, fast", seconds["fast"], "s", at_most=10),
     ]

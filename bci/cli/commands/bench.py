@@ -65,7 +65,7 @@ def command(
     preset: PresetName = None,
     as_json: Json = False,
 ) -> None:
-    """Measure speed on this machine. In full, it takes 20 minutes and 3 GB of disk."""
+    """Measure speed on this machine. In full, it takes half an hour and 3 GB of disk."""
     from bci.benchmarks.measure import hardware
 
     files = sorted(eeg.glob("*.[eE][dD][fF]")) if eeg else []
