@@ -52,8 +52,9 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
             fitted = [file for file in files if file is not tested]
             raws = [file.raw for file in fitted]
             decoder = calibrate_files(raws, (), settings, cues=[tested.renaming])
-            streamed.append(goes_the_right_way(decoder, tested))
-            resting.append(_speed_at_rest(decoder, tested))
+            velocity, cues = _streamed(decoder, tested)
+            streamed.append(_right_way(velocity, cues))
+            resting.append(_speed_at_rest(velocity, cues))
             guesses.append(_csp_is_right(fitted, tested, decoder.channels))
         ours[name], theirs[name] = np.concatenate(streamed), np.concatenate(guesses)
         progress(len(ours), len(people))
@@ -81,13 +82,15 @@ def measure(people: Mapping[str, Runs], progress: Progress) -> list[Measurement]
 
 def goes_the_right_way(decoder: Decoder, tested: CuedFile) -> Bools:
     """For each cue of a hand, with the whole run streamed through the decoder."""
-    velocity, cues = _streamed(decoder, tested)
+    return _right_way(*_streamed(decoder, tested))
+
+
+def _right_way(velocity: Floats, cues: Sequence[Cue]) -> Bools:
     return _pushes(velocity, [cue for cue in cues if cue.name != "rest"]) > 0
 
 
-def _speed_at_rest(decoder: Decoder, tested: CuedFile) -> float:
+def _speed_at_rest(velocity: Floats, cues: Sequence[Cue]) -> float:
     """The size of a rest's mean velocity, as a share of a movement's."""
-    velocity, cues = _streamed(decoder, tested)
     speeds = np.abs([velocity[scored_steps(cue)].mean() for cue in cues])
     is_rest = np.array([cue.name == "rest" for cue in cues])
     return float(speeds[is_rest].mean() / speeds[~is_rest].mean())

@@ -50,11 +50,12 @@ class _FixedRhythms(RhythmStream):
 def measure() -> list[Measurement]:
     require_peer("ezmsg", "ezmsg-sigproc")
     path, cues = simulated_calibration(_SECONDS), simulated_cues(_SECONDS)
+    slow, rhythms = _fitted(Fast.name, path), _fitted(Rhythm.name, cues)
     pairs = {
         Paper.name: _paper(path),
-        Fast.name: _fast(*_fitted(Fast.name, path)),
-        Rhythm.name: _rhythm(*_fitted(Rhythm.name, cues)),
-        Hybrid.name: _hybrid(path, cues),
+        Fast.name: _fast(*slow),
+        Rhythm.name: _rhythm(*rhythms),
+        Hybrid.name: _hybrid(*slow, *rhythms),
     }
     return [row for name, pair in pairs.items() for row in _compared(name, pair)]
 
@@ -106,12 +107,8 @@ def _rhythm(signals: Floats, model: Model) -> _Pair:
     return _Pair(signals, ours, fixed, rhythm_chain(model))
 
 
-def _hybrid(path: Observation, cues: Observation) -> _Pair:
+def _hybrid(signals: Floats, slow_model: Model, motor: Floats, rhythm_model: Model) -> _Pair:
     """Its slowest case, in which both parts have a share."""
-    (signals, slow_model), (motor, rhythm_model) = (
-        _fitted(Fast.name, path),
-        _fitted(Rhythm.name, cues),
-    )
     slow, rhythms = _fast(signals, slow_model), _rhythm(motor, rhythm_model)
     columns, half = np.arange(motor.shape[1]), np.full(2, 0.5)
 
