@@ -1,4 +1,4 @@
-"""The decoder and its fit. A preset with a file in `config/decoders` fills these in."""
+"""The decoder and its fit. Each of our presets fills these in from `config/decoders`."""
 
 from typing import Annotated, Any
 
@@ -9,7 +9,8 @@ from bci.settings.section import Names, SettingsGroup
 
 class DecoderSettings(SettingsGroup):
     preset: Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)] = Field(
-        "paper", description="`paper` is the published decoder. Or one of ours, or a plug-in's."
+        "paper",
+        description="`paper` (the published one), `fast`, `rhythm`, `hybrid` or a plug-in's.",
     )
     options: dict[str, Any] = Field({}, description="The options of the preset, by name.")
     package: dict[str, str] = Field(

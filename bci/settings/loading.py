@@ -78,8 +78,7 @@ def _preset_for(table: TomlTable) -> TomlTable:
         raise InputError(f'There is no preset "{name}". There are {listing(presets)}.')
     if (package := package_of("decoder", name))["package"] != OUR_PACKAGE:
         return {"decoder": {"package": package}}
-    path = config_folder() / "decoders" / f"{name}.toml"
-    return read_table(path, Settings) if path.is_file() else {}
+    return read_table(config_folder() / "decoders" / f"{name}.toml", Settings)
 
 
 def _decoder_of(table: TomlTable) -> TomlTable:

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from bci.errors import InputError, listing
+from bci.errors import BciError, InputError, listing
 from bci.textfile import read_text
 
 TomlTable = dict[str, Any]
@@ -21,7 +21,13 @@ _SPACE_OUTSIDE_QUOTES = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\xa0\u202f]""")
 def config_folder() -> Path:
     """The shipped presets: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parents[1]
-    return package / "config" if (package / "config").is_dir() else package.parent / "config"
+    for folder in (package / "config", package.parent / "config"):
+        if (folder / "decoders").is_dir():
+            return folder
+    raise BciError(
+        f"bci is not fully installed: the folder of its presets, config, is neither in {package} "
+        "nor beside it. Install it again."
+    )
 
 
 def read_table(path: Path, model: type[BaseModel]) -> TomlTable:

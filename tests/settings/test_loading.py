@@ -1,7 +1,12 @@
+import shutil
+from pathlib import Path
+
 import pytest
 
+import bci
 from bci.errors import InputError
 from bci.settings.loading import load_settings, overridden, settings_text, shipped_setups
+from tests.command import run_bci
 
 TEXT = (
     "Subject = 'Zoë'\n\n[Decoder]\nPreset = 'PAPER'\n[Targets]\nRuns\xa0= 2\n"
@@ -60,3 +65,9 @@ def test_a_bad_setting_is_named_with_its_fix(override, message):
 def test_another_preset_brings_its_own_sensors():
     changed = overridden(load_settings(), ["decoder.preset=fast"])
     assert changed.decoder == load_settings(overrides=["decoder.preset=fast"]).decoder
+
+
+def test_an_install_without_its_presets_says_so(tmp_path):
+    shutil.copytree(Path(bci.__file__).parent, tmp_path / "bci", ignore=lambda *_: ["config"])
+    result = run_bci("run", "--headless", status=1, cwd=tmp_path)
+    assert "not fully installed" in result.stderr
