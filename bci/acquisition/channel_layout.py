@@ -22,11 +22,6 @@ from bci.formats.units import microvolts_per
 from bci.settings.source import ChannelSettings
 
 
-def unnamed(index: int) -> str:
-    """What a channel is called that has no label."""
-    return f"Ch{index + 1}"
-
-
 class ChannelLayout:
     """Applies the `channels` settings to one stream. An empty label is a missing one."""
 
@@ -34,14 +29,15 @@ class ChannelLayout:
         self._holder = f'the source "{source.name}"'
         check_size(f'The source "{source.name}"', len(source.channels), source.sfreq)
         self.notices: list[str] = []
-        names = self._renamed(self._labelled(source, settings.names), settings.map)
+        # A recording that was made with these settings has its pairs already.
+        recorded = {*source.channels} & {*settings.bipolar} if source.origin != "live" else set()
+        labels = self._labelled(source, settings.names, recorded)
+        names = self._renamed(self._distinct(labels), settings.map)
         types = [
             # A new name says what the channel is, unless it is as plain as a site's.
             guess_type(name) if kind == "eeg" or _retyped(name, old, kind) else kind
             for name, old, kind in zip(names, source.channels, source.types, strict=True)
         ]
-        # A recording that was made with these settings has its pairs already.
-        recorded = names if source.origin != "live" else []
         pairs = {name: pair for name, pair in settings.bipolar.items() if name not in recorded}
         self._pairs = [self._find(pair, names, "bipolar") for pair in pairs.values()]
         names += pairs
@@ -80,28 +76,32 @@ class ChannelLayout:
                 data = np.hstack([data, data[:, plus] - data[:, minus]])
             return np.asarray(np.asarray(data, dtype=self.info.precision), dtype=np.float64)
 
-    def _labelled(self, source: StreamInfo, given: Sequence[str]) -> list[str]:
+    def _labelled(self, source: StreamInfo, given: Sequence[str], pairs: set[str]) -> list[str]:
         labels = list(source.channels)
-        if given and not (source.origin != "live" and labels[: len(given)] == list(given)):
-            signals = [index for index, kind in enumerate(source.types) if kind != "stim"]
-            if len(given) not in (len(labels), len(signals)):
-                raise InputError(
-                    f"channels.names has {len(given)} names, but {self._holder} has "
-                    f"{len(signals)} channels. Give one name for each, in order."
-                )
-            places = range(len(labels)) if len(given) == len(labels) else signals
-            for index, name in zip(places, given, strict=True):
-                labels[index] = name
-        if missing := [unnamed(index) for index, label in enumerate(labels) if not label]:
+        if not given or (source.origin != "live" and labels[: len(given)] == list(given)):
+            return labels
+        inputs = [index for index, label in enumerate(labels) if label not in pairs]
+        signals = [index for index in inputs if source.types[index] != "stim"]
+        if len(given) not in (len(inputs), len(signals)):
+            raise InputError(
+                f"channels.names has {len(given)} names, but {self._holder} has "
+                f"{len(signals)} channels. Give one name for each, in order."
+            )
+        for index, name in zip(
+            inputs if len(given) == len(inputs) else signals, given, strict=True
+        ):
+            labels[index] = name
+        return labels
+
+    def _distinct(self, labels: list[str]) -> list[str]:
+        names = distinct_names(labels, "#")
+        changed = [(old, new) for old, new in zip(labels, names, strict=True) if old != new]
+        if missing := [new for old, new in changed if not old.strip()]:
             self.notices.append(
                 f"There are no labels for {len(missing)} channels of {self._holder}, so they are "
                 f"called {listing(missing, most=3)}. Name them in order with channels.names."
             )
-        return self._distinct([label or unnamed(index) for index, label in enumerate(labels)])
-
-    def _distinct(self, labels: list[str]) -> list[str]:
-        names = distinct_names(labels, "#")
-        if copies := [name for name, label in zip(names, labels, strict=True) if name != label]:
+        if copies := [new for old, new in changed if old.strip()]:
             self.notices.append(
                 f"Some labels of {self._holder} come twice, so the later ones are called "
                 f"{listing(copies)}. Rename them with channels.map."

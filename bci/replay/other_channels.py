@@ -11,6 +11,7 @@ from bci.engine.collector import Collected
 from bci.engine.commands import Gap
 from bci.engine.engine import Engine
 from bci.engine.events import Steps
+from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.settings import Settings
 from bci.settings.source import ChannelSettings
@@ -24,11 +25,29 @@ def channels_in_force(recording: Recording, given: ChannelSettings) -> ChannelSe
     return recording.settings.channels.model_copy(update=changes)
 
 
+def still_to_apply(recording: Recording, channels: ChannelSettings) -> ChannelSettings:
+    """Without the names, units and pairs that the recorded samples have already."""
+    own = recording.settings.channels
+    if not channels.units.items() <= own.units.items():
+        raise InputError(
+            f"{recording.folder} holds its samples as they were scaled, so channels.units cannot "
+            "be changed. Leave that setting out."
+        )
+    further = {
+        "names": () if channels.names == own.names else channels.names,
+        "map": {old: new for old, new in channels.map.items() if own.map.get(old) != new},
+        "bipolar": {
+            name: of for name, of in channels.bipolar.items() if own.bipolar.get(name) != of
+        },
+    }
+    return channels.model_copy(update={**further, "units": {}})
+
+
 def with_channels(
     phases: Sequence[Collected], recording: Recording, settings: Settings
 ) -> list[Collected]:
     """The same steps, conditioned again from the recorded samples."""
-    layout = ChannelLayout(replace(recording.info, is_recording=True), settings.channels)
+    layout = ChannelLayout(recording.info, still_to_apply(recording, settings.channels))
     info, emg = layout.info, layout.info.indices_of("emg")
     # The steps depend on the samples and the gaps alone, so no other command is needed.
     engine = Engine(settings, info, recording.path, recording.decoder_named)

@@ -10,7 +10,7 @@ from bci.engine.collector import Collected
 from bci.errors import InputError, listing
 from bci.recording.recording import Recording
 from bci.replay.earlier_visits import choice_after_recheck, last_calibration, observed, topped_up
-from bci.replay.other_channels import channels_in_force, with_channels
+from bci.replay.other_channels import channels_in_force, still_to_apply, with_channels
 from bci.settings import Settings
 
 
@@ -70,7 +70,8 @@ def calibrate_again(recording: Recording, settings: Settings) -> Decoder:
     named = settings.decoder.channels
     asked_for = () if named == recording.settings.decoder.channels else named
     dropped = [name for name in recording.dropped if find_channel(name, asked_for) is None]
-    dropped = [channels.map.get(name, name) for name in dropped]
+    renamed = still_to_apply(recording, channels).map
+    dropped = [renamed.get(name, name) for name in dropped]
     present = calibration.observation.channels
     dropped = [name for name in dropped if find_channel(name, present) is not None]
     return fit_in_visit(calibration, eyes, recording, settings, dropped, choice)
