@@ -9,12 +9,13 @@ from bci.errors import InputError, listing
 
 VOLTAGE_TYPES = ("eeg", "eog", "emg", "ecg", "seeg", "ecog", "dbs", "bio")
 """The channel types that are given in µV."""
-TYPE_ALIASES = {
+TYPE_SPELLINGS = {
+    **{kind: kind for kind in (*VOLTAGE_TYPES, "stim", "misc")},
     **dict.fromkeys(("trigger", "trg", "trig", "marker", "markers", "event", "status"), "stim"),
     **dict.fromkeys(("heog", "veog"), "eog"),
     "ekg": "ecg",
 }
-"""What LSL streams and XDF files also call a type."""
+"""From what streams and files call a type, in lower case, to MNE's name for it."""
 UNREFERENCED = "none"
 """The reference of an amplifier that leaves it to the reader to subtract one, as BioSemi's do."""
 
@@ -156,6 +157,11 @@ def guess_type(name: str) -> str:
 def is_counter(name: str) -> bool:
     """Whether the name is that of a device's count of its samples or packets."""
     return bool(_COUNTER.match(channel_key(name)))
+
+
+def holds_codes(name: str, kind: str) -> bool:
+    """Whether it is a trigger or a counter, whose whole numbers are never scaled."""
+    return kind == "stim" or (kind == "misc" and is_counter(name))
 
 
 def find_channel(wanted: str, available: Sequence[str], among: Sequence[str] = ()) -> int | None:

@@ -19,8 +19,8 @@ def now() -> float:
 
 def wall_time() -> float:
     """Seconds since 1970, to within a microsecond on every system."""
-    # There, time.time moves in steps of 16 ms. BrainFlow stamps its samples with the call below.
     if sys.platform == "win32" and sys.version_info < (3, 13):
+        # Here time.time moves in steps of 16 ms. BrainFlow stamps its samples with this call.
         ticks = ctypes.c_uint64()  # of 100 ns, since 1601
         ctypes.windll.kernel32.GetSystemTimePreciseAsFileTime(ctypes.byref(ticks))
         return (ticks.value - 116_444_736_000_000_000) / 1e7

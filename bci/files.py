@@ -91,8 +91,13 @@ def numbered(path: Path, number: int) -> Path:
     return path if number == 1 else path.with_name(f"{path.stem}-{number}{path.suffix}")
 
 
+def numbered_files(path: Path) -> list[Path]:
+    """Those of its numbered names that exist, up to the first that does not."""
+    return list(takewhile(Path.exists, (numbered(path, number) for number in count(1))))
+
+
 def first_unused(path: Path) -> Path:
-    return next(each for number in count(1) if not (each := numbered(path, number)).exists())
+    return numbered(path, len(numbered_files(path)) + 1)
 
 
 def nearest_existing(folder: Path) -> Path:

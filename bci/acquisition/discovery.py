@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bci.acquisition.liblsl import load_pylsl
 from bci.acquisition.sources.lsl import SEARCH_SECONDS
 from bci.acquisition.sources.lsl_choice import own_spelling
-from bci.formats.boards import SYNTHETIC, Driver, board_ids, describe_board, driver_of
+from bci.formats.boards import SYNTHETIC, board_ids, describe_board, driver_of
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def brainflow_boards() -> list[Offer]:
         description = describe_board(board)
         if rows := description.get("eeg_channels"):
             spec = "synthetic" if board == SYNTHETIC else f"brainflow:{name}"
-            driver, sfreq = driver_of(name) or Driver(), float(description["sampling_rate"])
+            driver, sfreq = driver_of(name), float(description["sampling_rate"])
             offers.append(
                 Offer(spec, name, "EEG", len(rows), sfreq, "", driver.needs, driver.takes)
             )

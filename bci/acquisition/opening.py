@@ -23,7 +23,10 @@ def open_feed(
             f"A source is a text such as lsl:NAME, or a bci.Source, but this is {source!r}."
         )
     source.part = part
-    return source_feed(source, settings)
+    if source.on_demand:
+        return OnDemandFeed(source, settings)
+    extras = [ExtraLslSource(name, settings.source) for name in settings.source.extra_streams]
+    return LiveFeed(source, settings, extras)
 
 
 def source_named(settings: Settings) -> Source:
@@ -31,11 +34,3 @@ def source_named(settings: Settings) -> Source:
     prefix, target = settings.source.parts
     source: Source = load_plugin("source", prefix)(target, settings)
     return source
-
-
-def source_feed(source: Source, settings: Settings) -> Feed:
-    """Open `source` and any extra LSL streams, and read each on a thread of its own."""
-    if source.on_demand:
-        return OnDemandFeed(source, settings)
-    extras = [ExtraLslSource(name, settings.source) for name in settings.source.extra_streams]
-    return LiveFeed(source, settings, extras)

@@ -9,12 +9,11 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.channels import distinct_names
-from bci.errors import InputError
 from bci.formats.blocks import BlockRaw, ReadBlock
 from bci.formats.channel import Channel
 from bci.formats.details import details_of
-from bci.formats.limits import check_channels, check_sfreq
-from bci.formats.signals import mark_boundaries
+from bci.formats.limits import check_recording
+from bci.formats.signals import add_events, mark_boundaries
 
 
 def build_raw(
@@ -31,16 +30,11 @@ def build_raw(
 
     `cuts` are the samples that follow a break, and `marks` are events by sample.
     """
-    check_channels(len(channels), path)
-    check_sfreq(sfreq, path)
-    if not n_samples:
-        raise InputError(f"{path} holds no samples. Choose another recording.")
+    check_recording(len(channels), sfreq, n_samples, path)
     names = distinct_names([each.name.strip() for each in channels], "-")
     raw = BlockRaw(mne.create_info(names, sfreq, [each.kind for each in channels]), n_samples, read)
-    if marks:
-        onsets = [sample / sfreq for sample, _ in marks]
-        raw.annotations.append(onsets, np.zeros(len(marks)), [text for _, text in marks])
-    mark_boundaries(raw, [cut / sfreq for cut in sorted(set(cuts))])
+    add_events(raw, marks)
+    mark_boundaries(raw, cuts)
     named = zip(names, channels, strict=True)
     details_of(raw).stored = {name: (replace(each, name=name), 1.0) for name, each in named}
     return raw

@@ -82,9 +82,8 @@ def _read(path: Path) -> mne.io.BaseRaw:
         )
         signals = columns[columns < n_channels]
         values = np.empty((len(records), len(columns)))
-        values[:, : len(signals)] = (records["signal"][:, signals] - offsets[signals]) * gains[
-            signals
-        ]
+        counts = records["signal"][:, signals]
+        values[:, : len(signals)] = (counts - offsets[signals]) * gains[signals]
         for place, column in enumerate(columns[len(signals) :], len(signals)):
             values[:, place] = _state_values(records["states"], states[column - n_channels])
         return values

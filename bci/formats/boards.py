@@ -24,8 +24,6 @@ class Driver:
     pause: float = 0.0
     """Seconds that it needs before each command, and twice that before the first."""
     unit: str = "uV"
-    clock: Literal["arrival", "device"] = "arrival"
-    """Whose time a stamp is. Arrival is on this computer's clock, and a device's may be on any."""
     trigger: bool = False
     """Whether the first "other" row holds the amplifier's own event codes."""
     overtaking: int = 0
@@ -33,7 +31,13 @@ class Driver:
     impedance: bool = False
     """Whether the "resistance" rows hold the EEG electrodes' impedances in ohms, in order."""
 
+    @property
+    def counting(self) -> Counting | None:
+        return self.counter if isinstance(self.counter, Counting) else None
 
+
+UNKNOWN = Driver()
+"""Of a board that is newer than the table below."""
 _BYTE = Counting(256)
 _MUSE = Counting(2**16, samples=12)
 _GANGLION = Counting(100, samples=2)  # The hundreds tell the compression.
@@ -54,9 +58,7 @@ _DRIVERS = {
     "*_wifi": Driver("unknown", _PORT, _ADDRESS),
     "ganglion": Driver(_GANGLION, _SERIAL, _PAIRED),
     "ganglion_native": Driver(_GANGLION, takes=_BLUETOOTH),  # openbci/ganglion_native.cpp
-    "galea*": Driver(
-        takes=(*_ADDRESS, *_NUMBER), clock="device", overtaking=64
-    ),  # openbci/galea_v4.cpp
+    "galea*": Driver(takes=(*_ADDRESS, *_NUMBER), overtaking=64),  # openbci/galea_v4.cpp
     # neuromd/brainbit_bglib/callbacks.cpp
     "brainbit_bled": Driver(Counting(2**11, samples=2), _SERIAL),
     # These number the samples that reach the driver: neuromd/, pieeg/pieeg_board.cpp
@@ -65,10 +67,8 @@ _DRIVERS = {
     "pieeg": Driver("none", takes=_SERIAL, commands="never"),
     "unicorn": Driver(Counting(float32=True), takes=_NUMBER),  # gtec/unicorn_board.cpp
     # neurosity/notion_osc.cpp
-    "notion_?": Driver(
-        takes=_NUMBER, commands="never", clock="device", trigger=True, overtaking=32
-    ),
-    "crown": Driver(takes=_NUMBER, commands="never", clock="device", trigger=True, overtaking=32),
+    "notion_?": Driver(takes=_NUMBER, commands="never", trigger=True, overtaking=32),
+    "crown": Driver(takes=_NUMBER, commands="never", trigger=True, overtaking=32),
     "freeeeg*": Driver(needs=_SERIAL, commands="never"),  # freeeeg/freeeeg.cpp
     "ironbci_32": Driver(needs=_SERIAL, commands="never"),
     # Its number is that of a packet that all sensors share: muse/muse_athena.cpp
@@ -82,16 +82,15 @@ _DRIVERS = {
     "brainalive": Driver(takes=_BLUETOOTH),  # brainalive/brainalive.cpp
     "aavaa_v3": Driver(takes=_BLUETOOTH),  # aavaa/aavaa_v3.cpp
     "neuropawn_knight*": Driver(needs=_SERIAL, commands="after", pause=1.0),  # neuropawn/
-    "biolistener": Driver(Counting(), takes=(*_ADDRESS, *_PORT), clock="device"),
+    "biolistener": Driver(Counting(), takes=(*_ADDRESS, *_PORT)),
     # A closed library fills their rows: synchroni/synchroni_board.cpp
     "synchroni_*": Driver(takes=_BLUETOOTH),
     "ob?000_*": Driver(takes=_BLUETOOTH),
 }
 
 
-def driver_of(name: str) -> Driver | None:
-    """None for a board that is newer than this table."""
-    return next((driver for pattern, driver in _DRIVERS.items() if fnmatch(name, pattern)), None)
+def driver_of(name: str) -> Driver:
+    return next((driver for pattern, driver in _DRIVERS.items() if fnmatch(name, pattern)), UNKNOWN)
 
 
 def board_ids() -> dict[str, int]:

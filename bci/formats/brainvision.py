@@ -25,9 +25,8 @@ def read_brainvision(path: Path) -> mne.io.BaseRaw:
     for at, (known, kind) in enumerate(zip(raw.info["chs"], raw.get_channel_types(), strict=True)):
         reference, unit = (each.strip() for each in entries.get(at, ("", "")))
         channel = Channel(known["ch_name"], kind, unit or "µV")
-        if (
-            channel.microvolts and kind == "misc" and known["range"] == 1
-        ):  # a spelling unknown there
+        # MNE makes a channel misc, and leaves it unscaled, if it does not know the unit's spelling.
+        if channel.microvolts and kind == "misc" and known["range"] == 1:
             channel = replace(channel, kind=guess_type(channel.name))
         details.stored[channel.name] = (channel, float(known["range"]))
         if channel.kind == "eeg" == guess_type(channel.name):

@@ -51,8 +51,7 @@ def read_cnt(path: Path) -> mne.io.BaseRaw:
     raw = mne.io.read_raw_cnt(path, data_format=f"int{8 * width}", recompute_n_samples=not trusted)
     if layout.run_bytes:
         raw.load_data()  # MNE cannot read a part of these
-    onsets = [sample / raw.info["sfreq"] for sample in breaks if 0 < sample < raw.n_times]
-    mark_boundaries(raw, onsets)
+    mark_boundaries(raw, (sample for sample in breaks if 0 < sample < raw.n_times))
     if size < _LARGE_FILE and stated > 0 and abs(held - stated) > 0.1 * raw.info["sfreq"]:
         outcome = "The rest is left out as filler" if trusted else "All of them are read"
         details_of(raw).warnings.append(

@@ -8,6 +8,10 @@ import numpy as np
 
 from bci.arrays import Floats, Ints
 
+LATE_IN_FILES = 8
+"""How many samples may have overtaken one in a file."""
+EVEN_IN_FILES = 0.6
+"""The share of a file's numbers that must run evenly for them to be a counter."""
 _MEMORY = 256
 """Samples within which one that comes again is known."""
 _CHANGES_TO_LEARN = 20

@@ -123,5 +123,5 @@ def _follow_pauses(
     ]
     begins, ends, texts = zip(*events, strict=True) if events else ((), (), ())
     raw.set_annotations(mne.Annotations(begins, np.subtract(ends, begins), texts))
-    mark_boundaries(raw, (paused * seconds).tolist())
+    mark_boundaries(raw, (round(record * seconds * raw.info["sfreq"]) for record in paused))
     details_of(raw).warnings.append(f"The recording has {len(paused)} pauses, each a boundary.")

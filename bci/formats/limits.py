@@ -27,6 +27,13 @@ def check_sfreq(sfreq: float, holder: object) -> None:
         )
 
 
+def check_recording(n_channels: int, sfreq: float, n_samples: int, holder: object) -> None:
+    check_channels(n_channels, holder)
+    check_sfreq(sfreq, holder)
+    if not n_samples:
+        raise InputError(f"{holder} holds no samples. Choose another recording.")
+
+
 def check_header_size(size: int, holder: object) -> None:
     if size > MAX_HEADER_BYTES:
         raise InputError(

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 from mne.io.curry.curry import RawCurry
 
-from bci.channels import VOLTAGE_TYPES, guess_type, is_counter
+from bci.channels import VOLTAGE_TYPES, guess_type, holds_codes
 from bci.errors import InputError
 from bci.formats.blocks import blocks, stored_values
 from bci.formats.brainvision import read_brainvision
@@ -14,7 +14,7 @@ from bci.formats.channel import Channel, without_false_eeg
 from bci.formats.cnt import read_cnt
 from bci.formats.details import details_of
 from bci.formats.edf import read_edf
-from bci.formats.limits import check_channels, check_sfreq
+from bci.formats.limits import check_recording
 from bci.formats.sidecars import retype
 from bci.formats.signals import mark_boundaries
 from bci.formats.units import cm_per, microvolts_per
@@ -33,9 +33,11 @@ _MAIN_FILES = {
 _CURRY_HEADERS = (".dap", ".cdt.dpa", ".cdt.dpo")
 
 
-def main_file(path: Path) -> Path:
+def _main_file(path: Path) -> Path:
     """The file that opens a recording of several files, given any of them."""
     suffix = path.suffix.lower()
+    if suffix == ".dat" and _has_curry_header(path):
+        return path
     if suffix in (".dpa", ".dpo", ".cef", ".ceo") and path.with_suffix("").is_file():
         return path.with_suffix("")
     if suffix in _MAIN_FILES and path.with_suffix(_MAIN_FILES[suffix]).is_file():
@@ -43,16 +45,13 @@ def main_file(path: Path) -> Path:
     return path
 
 
-def has_curry_header(path: Path) -> bool:
+def _has_curry_header(path: Path) -> bool:
     return any(path.with_suffix(suffix).is_file() for suffix in _CURRY_HEADERS)
 
 
 def read_with_mne(path: Path) -> mne.io.BaseRaw:
-    raw = _open(path)
-    check_channels(len(raw.ch_names), path)
-    check_sfreq(raw.info["sfreq"], path)
-    if not raw.n_times:
-        raise InputError(f"{path} holds no samples. Choose another recording.")
+    raw = _open(path := _main_file(path))
+    check_recording(len(raw.ch_names), raw.info["sfreq"], raw.n_times, path)
     _describe(raw, is_fif=".fif" in path.name.lower())
     _settle_types(raw)
     return raw
@@ -81,7 +80,7 @@ def _open(path: Path) -> mne.io.BaseRaw:
 def _read_curry(path: Path) -> mne.io.BaseRaw:
     import curryreader
 
-    if not has_curry_header(path):
+    if not _has_curry_header(path):
         raise InputError(
             f"{path} has no BCI2000 header in it, and no Curry header (.dap, .cdt.dpa or "
             ".cdt.dpo) beside it. Copy all of the recording's files into one folder."
@@ -101,7 +100,7 @@ def _joined(epochs: mne.BaseEpochs) -> mne.io.BaseRaw:
 
 
 def _mark_epochs(raw: mne.io.BaseRaw, length: int) -> None:
-    mark_boundaries(raw, raw.times[length::length].tolist())
+    mark_boundaries(raw, range(length, raw.n_times, length))
 
 
 def _describe(raw: mne.io.BaseRaw, *, is_fif: bool) -> None:
@@ -134,7 +133,7 @@ def find_scaled_codes(raw: mne.io.BaseRaw) -> None:
     stored = details_of(raw).stored
     for column, (name, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
         channel, _ = stored[name]
-        if kind == "stim" or (kind == "misc" and is_counter(name)):
+        if holds_codes(name, kind):
             stored[name] = (channel, _scale_of_codes(raw, column) if channel.microvolts else 1.0)
 
 

@@ -9,8 +9,8 @@ import mne
 from bci.channels import reference_warnings
 from bci.errors import listing
 from bci.formats.details import details_of, made_up_warnings
+from bci.formats.own_markers import marker_kind
 from bci.formats.signals import segments
-from bci.formats.xdf.alignment import marker_kind
 
 
 def overview(raw: mne.io.BaseRaw) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Cursor or hand positions, in cm, on the samples of a recording."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,18 +11,15 @@ from bci.arrays import Bools, Floats, true_runs
 from bci.channels import VOLTAGE_TYPES, find_channel, require_channels
 from bci.errors import InputError, listing
 from bci.formats.details import details_of
+from bci.formats.own_markers import cursor_is_no_path
 from bci.formats.text.tables import TextTable, read_table
 from bci.formats.text.time_column import find_time_column, read_times
 from bci.formats.timestamps import interpolate, mean_step
 from bci.formats.units import cm_per, split_unit
-from bci.formats.xdf.alignment import marker_kind
-from bci.plugins import working_plugins
 
 _BCI2000_CURSOR = re.compile(r"CursorPos[XYZ]")
 _BCI2000_FULL_SCALE = 4095
 _BCI2000_WORKSPACE_CM = 30.0
-# A marker may lie a step or two of the cursor from the jump that it stands for.
-_RESET_REACH = 0.025
 # No movement is sampled this seldom, so such steps are not seconds.
 _LONGEST_STEP = 0.9
 
@@ -51,63 +47,8 @@ def read_positions(
     )
     positions = np.column_stack([_from_channel(raw, pick) for pick in picks])
     positions[np.isinf(positions)] = np.nan
-    positions[_cursor_resets(raw)] = np.nan
-    if any(raw.ch_names[pick] in ("x", "y") for pick in picks):
-        positions[_outside_calibration(raw)] = np.nan
-    if any(raw.ch_names[pick] in ("cursor_x", "cursor_y") for pick in picks):
-        positions[_outside_exported_calibration(raw)] = np.nan
+    positions[cursor_is_no_path(raw, [raw.ch_names[pick] for pick in picks])] = np.nan
     return positions
-
-
-def _outside_calibration(raw: mne.io.BaseRaw) -> Bools:
-    """Where a cursor of ours was still, or was made from the EEG and so would decode itself."""
-    marks = zip(raw.annotations.onset, raw.annotations.description, strict=True)
-    phases = [(onset, json.loads(text)) for onset, text in marks if marker_kind(text) == "phase"]
-    outside = np.full(raw.n_times, bool(phases))
-    times = raw.times + raw.first_time
-    watched = _watched_tasks() if phases else []
-    for onset, phase in phases:
-        is_calibration = phase.get("name") in watched and phase.get("state") == "running"
-        outside[np.searchsorted(times, onset) :] = not is_calibration
-    return _unless_everywhere(outside)
-
-
-def _unless_everywhere(outside: Bools) -> Bools:
-    if outside.all():
-        raise InputError(
-            "This run has no calibration, and its cursor was otherwise made from the EEG, so it "
-            "would decode itself. Choose a run that has one."
-        )
-    return outside
-
-
-def _outside_exported_calibration(raw: mne.io.BaseRaw) -> Bools:
-    """The same of our BIDS export, whose events give the phases."""
-    marks, sfreq = raw.annotations, raw.info["sfreq"]
-    phases = [each for each in marks if each["description"].startswith("phase/")]
-    outside = np.full(raw.n_times, bool(phases))
-    for phase in phases:
-        if phase["description"].removeprefix("phase/") in _watched_tasks():
-            start = phase["onset"] - raw.first_time
-            first, last = start + _RESET_REACH, start + phase["duration"] - _RESET_REACH
-            outside[round(first * sfreq) : max(round(last * sfreq), 0)] = False
-    return _unless_everywhere(outside)
-
-
-def _watched_tasks() -> list[str]:
-    tasks = working_plugins("task")
-    return [name for name, task in tasks.items() if getattr(task, "fitted_on", "") == "path"]
-
-
-def _cursor_resets(raw: mne.io.BaseRaw) -> Bools:
-    """Where one of our own recordings put the cursor somewhere, which is no movement."""
-    resets = np.zeros(raw.n_times, dtype=bool)
-    times = raw.times + raw.first_time
-    for onset, text in zip(raw.annotations.onset, raw.annotations.description, strict=True):
-        if marker_kind(text) in ("phase", "recentre"):
-            start, stop = np.searchsorted(times, [onset - _RESET_REACH, onset + _RESET_REACH])
-            resets[start:stop] = True
-    return resets
 
 
 def _stored(raw: mne.io.BaseRaw, pick: int) -> Floats:

@@ -7,19 +7,18 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from itertools import count, takewhile
 from pathlib import Path
 
 import mne
 import numpy as np
 
 from bci.errors import BciError, InputError
-from bci.files import numbered
+from bci.files import numbered_files
 from bci.formats.bci2000 import is_bci2000, read_bci2000
 from bci.formats.blocks import Progress, in_memory
 from bci.formats.details import details_of
 from bci.formats.limits import check_sfreq
-from bci.formats.mne_files import find_scaled_codes, has_curry_header, main_file, read_with_mne
+from bci.formats.mne_files import find_scaled_codes, read_with_mne
 from bci.formats.scaling import in_volts
 from bci.formats.sidecars import apply_sidecars
 from bci.formats.survey import survey
@@ -108,11 +107,9 @@ def _locate(path: Path) -> list[Path]:
         raise InputError(f"There is no file {path}. Check the path.")
     if path.is_dir() and path.suffix.lower() in _FOLDER_SUFFIXES:
         return [path]
-    files = [path]
-    if path.is_dir():
-        parts = (numbered(path / "recording.xdf", number) for number in count(1))
-        if not (files := list(takewhile(Path.is_file, parts))):
-            raise InputError(f"{path} is a folder with no recording.xdf in it. Name a file.")
+    files = numbered_files(path / "recording.xdf") if path.is_dir() else [path]
+    if not files:
+        raise InputError(f"{path} is a folder with no recording.xdf in it. Name a file.")
     if not (filled := [each for each in files if each.stat().st_size]):
         raise InputError(f"{files[0]} is empty. Copy it again, or choose another recording.")
     return filled
@@ -138,9 +135,7 @@ def _read(
         refuse_testbench(head, path)
         raw = read_text_recording(path, sfreq)
     else:
-        raw = read_with_mne(
-            path if suffix == ".dat" and has_curry_header(path) else main_file(path)
-        )
+        raw = read_with_mne(path)
         apply_sidecars(raw, path)
         find_scaled_codes(raw)
         return raw

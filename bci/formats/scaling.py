@@ -4,9 +4,8 @@ import mne
 import numpy as np
 
 from bci.arrays import Floats, Ints
-from bci.channels import VOLTAGE_TYPES, is_counter
+from bci.channels import VOLTAGE_TYPES, holds_codes
 from bci.formats.blocks import scaled, stored_values
-from bci.formats.channel import Channel
 from bci.formats.details import details_of
 from bci.formats.units import cm_per, eeg_size, is_like_eeg, microvolts_per, size_warning
 
@@ -52,14 +51,14 @@ def in_volts(raw: mne.io.BaseRaw, unit: str | None) -> mne.io.BaseRaw:
             fix = "If so, give that as the unit (--unit, or source.unit)."
             details.warnings.append(f"The file {size_warning(found[1], usual)} {fix}")
 
+    codes = np.array(list(map(holds_codes, raw.ch_names, kinds)))
     wanted = np.where(voltages, 1e-6 * per_value * factors, applied * factors)
-    wanted[[_is_code(each, kind) for each, kind in zip(channels, kinds, strict=True)]] = 1.0
+    wanted[codes] = 1.0
     for name, channel, scale in zip(raw.ch_names, channels, wanted / factors, strict=True):
         if name not in details.unit_is_implied:
             details.cm_per_value[name] = (cm_per(channel.unit) or 1.0) / scale
-    for at in np.flatnonzero((kinds == "misc") & np.isfinite(stated)):
-        if not _is_code(channels[at], "misc"):
-            details.microvolts_per_value[raw.ch_names[at]] = stated[at] * factors[at] / wanted[at]
+    for at in np.flatnonzero((kinds == "misc") & np.isfinite(stated) & ~codes):
+        details.microvolts_per_value[raw.ch_names[at]] = stated[at] * factors[at] / wanted[at]
     gains = wanted / applied
     return scaled(raw, np.where(np.isclose(gains, 1, rtol=1e-6), 1.0, gains))
 
@@ -69,7 +68,3 @@ def probes(raw: mne.io.BaseRaw, columns: Ints) -> list[Floats]:
     length = int(np.clip(_PROBE_SECONDS * raw.info["sfreq"], *_PROBE_SAMPLES))
     starts = np.unique(np.linspace(0, max(raw.n_times - length, 0), _PROBES).astype(int))
     return [stored_values(raw, start, start + length, columns) for start in starts]
-
-
-def _is_code(channel: Channel, kind: str) -> bool:
-    return kind == "stim" or (kind == "misc" and is_counter(channel.name))

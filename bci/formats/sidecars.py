@@ -7,20 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import mne
-import numpy as np
 
-from bci.channels import TYPE_ALIASES, UNREFERENCED, VOLTAGE_TYPES
-from bci.errors import InputError, listing
+from bci.channels import TYPE_SPELLINGS, UNREFERENCED
+from bci.errors import listing
 from bci.formats.details import details_of
+from bci.formats.signals import events_of
 from bci.formats.text import cells
 from bci.formats.text.tables import TextTable, read_table
 from bci.formats.units import cm_per, microvolts_per
 from bci.origins import MADE_UP, caveats
 from bci.textfile import read_text
 
-_KINDS = {kind: kind for kind in (*VOLTAGE_TYPES, "stim")} | TYPE_ALIASES
-_KINDS |= dict.fromkeys(("ref", "eegref"), "eeg")
-_OTHER_TYPES = "misc other audio eyegaze pupil gsr ppg resp temp sysclock adc dac pd hlu fiterr"
+_OTHER_TYPES = "other audio eyegaze pupil gsr ppg resp temp sysclock adc dac pd hlu fiterr"
+_KINDS = TYPE_SPELLINGS | {"ref": "eeg", "eegref": "eeg"}
 _KINDS |= dict.fromkeys(_OTHER_TYPES.split(), "misc")
 _FOLDERS_UP = 4
 
@@ -109,8 +108,7 @@ def _apply_events(raw: mne.io.BaseRaw, path: Path) -> None:
     timing = table.numbers([keys.index(key) for key in ("onset", "duration") if key in keys])
     labels = [columns[key] for key in ("trial_type", "value") if key in columns]
     sfreq, marks = raw.info["sfreq"], raw.annotations
-    samples = np.round((marks.onset - raw.first_time) * sfreq).tolist()
-    there = {each: at for at, each in enumerate(zip(samples, marks.description, strict=True))}
+    there = {each: at for at, each in enumerate(events_of(raw))}
     events, outside = [], 0
     for row, (onset, *length) in enumerate(timing.tolist()):
         text = next((each[row] for each in labels if not cells.is_missing(each[row])), "event")
@@ -130,16 +128,12 @@ def _apply_events(raw: mne.io.BaseRaw, path: Path) -> None:
 
 
 def _apply_setup(raw: mne.io.BaseRaw, path: Path) -> None:
+    details, text = details_of(raw), read_text(path).replace("\xa0", " ")
     try:
-        setup = dict(json.loads(read_text(path).replace("\xa0", " ")))
+        setup = dict(json.loads(text))
     except (ValueError, TypeError, RecursionError) as error:
-        if isinstance(error, InputError):
-            raise
-        details_of(raw).warnings.append(
-            f"{path.name} is not valid JSON ({error}), and is not used."
-        )
+        details.warnings.append(f"{path.name} is not valid JSON ({error}), and is not used.")
         return
-    details = details_of(raw)
     if 0 < (line := cells.to_number(str(setup.get("PowerLineFrequency")), ".") or 0) < 1000:
         raw.info["line_freq"] = line
     if not cells.is_missing(reference := str(setup.get("EEGReference", "")).strip()):

@@ -1,7 +1,7 @@
-"""A recording's samples in our units, and the stretches in which they are continuous."""
+"""A recording by its samples: their values in our units, its events and its unbroken stretches."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import mne
 import numpy as np
@@ -58,11 +58,24 @@ def segments(raw: mne.io.BaseRaw) -> list[slice]:
     return stretches
 
 
-def mark_boundaries(raw: mne.io.BaseRaw, onsets: Sequence[float]) -> None:
-    """Add a boundary at each of these seconds from the first sample."""
-    if onsets:
-        starts = np.add(onsets, raw.first_time)
-        raw.annotations.append(starts, np.zeros(len(onsets)), ["BAD boundary"] * len(onsets))
+def events_of(raw: mne.io.BaseRaw) -> list[tuple[int, str]]:
+    """Each annotation's nearest sample and its text."""
+    marks = raw.annotations
+    samples = np.nan_to_num(np.round((marks.onset - raw.first_time) * raw.info["sfreq"]))
+    return list(zip(samples.astype(int).tolist(), map(str, marks.description), strict=True))
+
+
+def add_events(raw: mne.io.BaseRaw, events: Iterable[tuple[int, str]]) -> None:
+    """As annotations at these samples. One that the recording has already is not added again."""
+    there = set(events_of(raw))
+    if new := [each for each in events if each not in there]:
+        onsets = [raw.first_time + sample / raw.info["sfreq"] for sample, _ in new]
+        raw.annotations.append(onsets, np.zeros(len(new)), [text for _, text in new])
+
+
+def mark_boundaries(raw: mne.io.BaseRaw, samples: Iterable[int]) -> None:
+    """Before each of these samples."""
+    add_events(raw, ((sample, "BAD boundary") for sample in sorted(set(samples))))
 
 
 def _sample_at(raw: mne.io.BaseRaw, onset: float) -> int:

@@ -5,14 +5,13 @@ import re
 from dataclasses import dataclass, replace
 from xml.etree import ElementTree
 
-from bci.channels import TYPE_ALIASES, UNREFERENCED, VOLTAGE_TYPES, guess_type, is_counter
+from bci.channels import TYPE_SPELLINGS, UNREFERENCED, guess_type, is_counter
 from bci.errors import InputError
 from bci.formats.channel import Channel, without_false_eeg
 from bci.formats.limits import check_channels
 from bci.formats.triggers import LOW_BYTE, code_bits
 from bci.origins import MADE_UP, Origin, origin_from
 
-_KINDS = {kind: kind for kind in (*VOLTAGE_TYPES, "stim", "misc")} | TYPE_ALIASES
 _CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#0*([0-8]|1[124-9]|2\d|3[01]);")
 """liblsl writes them, and XML forbids them."""
 _SAYS_NOTHING = ("", "exg", "data", "signal", "unknown", "ref")
@@ -41,11 +40,15 @@ class StreamDescription:
 
     @property
     def holds_events(self) -> bool:
-        return self.format == "string" or (not self.sfreq and _KINDS.get(self.type) == "stim")
+        return self.format == "string" or (
+            not self.sfreq and TYPE_SPELLINGS.get(self.type) == "stim"
+        )
 
     def channels(self, *, is_main: bool = True) -> list[Channel]:
         """Where nothing is said, the main stream is taken for EEG."""
-        usual = "eeg" if self.type == "exg" else _KINDS.get(self.type, "eeg" if is_main else "")
+        usual = (
+            "eeg" if self.type == "exg" else TYPE_SPELLINGS.get(self.type, "eeg" if is_main else "")
+        )
         channels = [replace(each, kind=each.kind or usual) for each in self.described]
         channels = [
             each if each.kind else replace(each, kind=guess_type(each.name).replace("eeg", "misc"))
@@ -101,7 +104,7 @@ def _channel(node: ElementTree.Element) -> Channel:
     kind = _text(node, "type").lower()
     return Channel(
         _text(node, "label") or _text(node, "name"),
-        "" if kind in _SAYS_NOTHING else _KINDS.get(kind, "misc"),
+        "" if kind in _SAYS_NOTHING else TYPE_SPELLINGS.get(kind, "misc"),
         _text(node, "unit"),
         # BrainAmp's later `scalingfactor`, with no underscore, has been applied already.
         _positive(_text(node, "scaling_factor")) or 1.0,

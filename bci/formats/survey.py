@@ -6,10 +6,17 @@ import numpy as np
 from bci.arrays import Ints
 from bci.channels import VOLTAGE_TYPES, is_counter
 from bci.formats.blocks import Progress, blocks, stored_values
-from bci.formats.counters import CounterReader, count_warnings, fingerprints, learn_counting
+from bci.formats.counters import (
+    EVEN_IN_FILES,
+    LATE_IN_FILES,
+    CounterReader,
+    count_warnings,
+    fingerprints,
+    learn_counting,
+)
 from bci.formats.details import details_of
 from bci.formats.scaling import probes
-from bci.formats.signals import PADDING, mark_boundaries
+from bci.formats.signals import PADDING, add_events, mark_boundaries
 from bci.formats.triggers import Triggers, code_bits
 
 _SUMS_OF_LINES = ("STI 014", "STI101")
@@ -18,7 +25,6 @@ _MOST_EVENTS = (1000, 50.0)
 """And so many more each second. A channel that changes more often carries a signal."""
 _LEAST_PADDING = (3, 24)
 """Samples, and values. Fewer could be equal by chance."""
-_LATE_SAMPLES = 8
 
 
 def survey(raw: mne.io.BaseRaw, progress: Progress | None = None) -> None:
@@ -35,18 +41,10 @@ def survey(raw: mne.io.BaseRaw, progress: Progress | None = None) -> None:
 
 def with_triggers_marked(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
     """Moves the codes of its trigger channels to its annotations, unless they are there."""
-    details, marks = details_of(raw), raw.annotations
-    samples = np.round((marks.onset - raw.first_time) * raw.info["sfreq"]).tolist()
-    there = set(zip(samples, map(str, marks.description), strict=True))
-    _annotate(raw, [each for each in details.triggers if each not in there])
+    details = details_of(raw)
+    add_events(raw, details.triggers)
     details.triggers = []
     return raw
-
-
-def _annotate(raw: mne.io.BaseRaw, events: list[tuple[int, str]]) -> None:
-    if events:
-        onsets = [raw.first_time + sample / raw.info["sfreq"] for sample, _ in events]
-        raw.annotations.append(onsets, np.zeros(len(events)), [code for _, code in events])
 
 
 def _mark_padding(raw: mne.io.BaseRaw, signals: Ints) -> int:
@@ -101,7 +99,7 @@ def _find_triggers(raw: mne.io.BaseRaw, columns: Ints, progress: Progress | None
                 "its codes are given without them."
             )
         if place in disguised:  # so whoever reads the channel would not find the codes
-            _annotate(raw, events)
+            add_events(raw, events)
         else:
             details.triggers += events
 
@@ -111,9 +109,9 @@ def _follow_counter(
 ) -> bool:
     """Whether the channel does count. Where it skips or goes back there is a boundary."""
     numbers = stored_values(raw, 0, min(end, 4096), np.array([column]))[:, 0].round(6)
-    if (counting := learn_counting(numbers, share=0.6)) is None:
+    if (counting := learn_counting(numbers, EVEN_IN_FILES)) is None:
         return False
-    reader = CounterReader(counting, late=_LATE_SAMPLES)
+    reader = CounterReader(counting, late=LATE_IN_FILES)
     columns = np.union1d(signals[:8], [column])
     cuts: list[int] = []
     newest, lost, gaps, again = -1, 0, 0, 0
@@ -130,15 +128,9 @@ def _follow_counter(
         gaps, again = gaps + int((steps > 1).sum()), again + int((steps < 1).sum())
         if progress:
             progress(stop, end)
-    marked = {round((onset - raw.first_time) * raw.info["sfreq"]) for onset in _boundaries(raw)}
-    mark_boundaries(raw, [cut / raw.info["sfreq"] for cut in cuts if cut not in marked])
+    mark_boundaries(raw, cuts)
     details_of(raw).warnings += count_warnings(lost, gaps, again, 0, "Each is a boundary.")
     return True
-
-
-def _boundaries(raw: mne.io.BaseRaw) -> list[float]:
-    marks = zip(raw.annotations.onset, raw.annotations.description, strict=True)
-    return [onset for onset, text in marks if text == "BAD boundary"]
 
 
 def _notice_doubling(raw: mne.io.BaseRaw, signals: Ints) -> None:

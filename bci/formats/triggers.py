@@ -17,6 +17,11 @@ def code_bits(name: str) -> int:
     return _BIOSEMI_CODE if channel_key(name) in ("STATUS", "TRIG1") else ALL_BITS
 
 
+def board_markers(values: Floats) -> list[tuple[int, str]]:
+    """Rows and texts from BrainFlow's marker row, where each value other than 0 is an event."""
+    return [(int(row), f"{values[row]:.12g}") for row in np.flatnonzero(np.nan_to_num(values))]
+
+
 class Triggers:
     """A marker is a change to a new code, because a trigger channel need not idle at zero."""
 

@@ -22,15 +22,15 @@ from bci.formats.text.tsv import write_tsv
 from bci.jsontext import to_json
 from bci.origins import caveats
 from bci.recording.bids_events import EVENT_COLUMNS, event_rows
-from bci.recording.bids_signals import CURSOR_CHANNELS, ExportedSignals
+from bci.recording.bids_signals import EXPORTED_CURSOR, ExportedSignals
 from bci.recording.recording import Recording
 from bci.recording.streams import EEG
 
 _LONGEST_BESIDES_LABEL = len("/sub-/ses-01/eeg/.sub-_ses-01_task-cursor_run-1_channels.tsv.partial")
 _TASK = (
-    "The subject watches a moving cursor while imagining following it, then steers a cursor to "
-    "four targets by EEG. cursor_x, cursor_y, target_x and target_y are in cm from the centre, "
-    "x right and y up. The target is NaN while there is none."
+    "Cursor control by EEG. The events give the visit's phases and trials. cursor_x, cursor_y, "
+    "target_x and target_y are in cm from the centre, x right and y up. The target is NaN while "
+    "there is none."
 )
 
 
@@ -136,7 +136,7 @@ def _write_template(
     channels = _beside(path, "channels", ".tsv")
     rows = [line.split("\t") for line in channels.read_text(encoding="utf-8-sig").splitlines()]
     for row in rows[1:]:
-        if row[0] in CURSOR_CHANNELS:
+        if row[0] in EXPORTED_CURSOR:
             row[rows[0].index("units")] = "cm"
         if row[0] in faults:
             row[rows[0].index("status_description")] = ", ".join(faults[row[0]])

@@ -14,7 +14,7 @@ from bci.formats.timestamps import interpolate
 from bci.formats.xdf.chunks import XdfIndex
 from bci.recording.streams import CURSOR, EEG, FIRST_EXTRA, info_from
 
-CURSOR_CHANNELS = ("cursor_x", "cursor_y", "target_x", "target_y")
+EXPORTED_CURSOR = ("cursor_x", "cursor_y", "target_x", "target_y")
 _NEIGHBOURS = 16
 """Samples of another stream beyond a block's ends, by which its usual step is known."""
 
@@ -26,7 +26,7 @@ class ExportedSignals:
         self._part, info = part, info_from(part.headers[EEG])
         self._extras = [each for each in part.headers if each >= FIRST_EXTRA and part.count(each)]
         self.sfreq, self.n_samples = info.sfreq, part.count(EEG)
-        self.names, self.types = [*info.channels, *CURSOR_CHANNELS], [*info.types, *["misc"] * 4]
+        self.names, self.types = [*info.channels, *EXPORTED_CURSOR], [*info.types, *["misc"] * 4]
         for extra in (info_from(part.headers[stream]) for stream in self._extras):
             taken = set(self.names)
             self.names += [f"{extra.name} {n}" if n in taken else n for n in extra.channels]

@@ -7,7 +7,6 @@ import shutil
 from collections.abc import Iterable
 from datetime import datetime
 from importlib.metadata import version
-from itertools import count, takewhile
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,7 @@ from bci.clock import STEP_RATE
 from bci.engine.protocol import plan_phases
 from bci.errors import InputError
 from bci.file_names import ROOM_IN_A_FOLDER, check_name
-from bci.files import first_unused, nearest_existing, numbered, write_new
+from bci.files import first_unused, nearest_existing, numbered, numbered_files, write_new
 from bci.recording.lock import LOCK
 from bci.settings import Settings
 from bci.settings.loading import settings_text
@@ -39,7 +38,7 @@ _LIBRARIES = ("numpy", "scipy", "mne", "pylsl", "brainflow")
 
 def xdf_parts(folder: Path) -> list[Path]:
     """`recording.xdf`, then one more file for each time that the run was resumed."""
-    return list(takewhile(Path.exists, (numbered(folder / XDF, number) for number in count(1))))
+    return numbered_files(folder / XDF)
 
 
 def recording_folder(given: Path) -> Path:

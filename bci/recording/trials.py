@@ -9,7 +9,7 @@ from bci.clock import STEP_RATE
 from bci.engine.markers import Marker
 from bci.engine.phases import Phase
 from bci.formats.text.tsv import write_tsv
-from bci.recording.goes import Go, goes_from
+from bci.recording.goes import goes_from
 from bci.tasks.trials import Outcome, score_of
 
 _COLUMNS = (
@@ -106,7 +106,10 @@ def trials_from(
             case "unseen":
                 _void_after(marker.step - details["steps"], trials)
     goes = goes_from(markers, plan, scored_entries(trials))
-    return [_in_go(trial, goes[trial.entry]) for trial in trials]
+    return [
+        replace(trial, go=goes[trial.entry].number, superseded=not goes[trial.entry].counted)
+        for trial in trials
+    ]
 
 
 def scored_entries(trials: Iterable[Trial]) -> set[int]:
@@ -119,11 +122,6 @@ def _void_after(step: int, trials: list[Trial]) -> None:
             return
         if trials[index].hit is not None:
             trials[index] = replace(trials[index], outcome="void", score=None)
-
-
-def _in_go(trial: Trial, go: Go) -> Trial:
-    is_usual = go.number == 1 and go.counted
-    return trial if is_usual else replace(trial, go=go.number, superseded=not go.counted)
 
 
 def write_trials(path: Path, trials: Sequence[Trial]) -> None:

@@ -3,10 +3,11 @@
 import time
 from contextlib import contextmanager
 
+import mne
 import numpy as np
 
 from bci.acquisition.feed import Irregularity, Notice, Samples, SourceMarker
-from bci.acquisition.opening import open_feed, source_feed
+from bci.acquisition.opening import open_feed
 from bci.settings.loading import load_settings
 
 
@@ -67,7 +68,7 @@ def opened(source, *overrides, full_speed=False):
         settings = load_settings(None, [f"source.spec={source}", *overrides])
         feed = open_feed(settings, full_speed=full_speed)
     else:
-        feed = source_feed(source, load_settings(None, overrides))
+        feed = open_feed(load_settings(None, overrides), full_speed=full_speed, source=source)
     taken = Taken(feed)
     try:
         yield taken
@@ -82,8 +83,6 @@ def noise(rows, channels=3, seed=0):
 
 
 def save_fif(path, data, names, sfreq=250.0, annotations=()):
-    import mne
-
     raw = mne.io.RawArray(data.T * 1e-6, mne.create_info(names, sfreq, "eeg"), verbose="error")
     for row, text in annotations:
         raw.annotations.append(row / sfreq, 0, text)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bci.formats.boards import board_ids, describe_board, driver_of
+from bci.formats.boards import UNKNOWN, board_ids, describe_board, driver_of
 from bci.formats.details import details_of
 from bci.formats.reading import read_recording
 from bci.formats.signals import microvolts, segments
@@ -16,6 +16,7 @@ def test_every_eeg_board_is_in_the_table_with_rows_and_settings_that_exist():
     assert len(eeg) >= 57
     for name, rows in eeg.items():
         driver = driver_of(name)
+        assert driver is not UNKNOWN, name
         assert {*driver.needs, *driver.takes} <= set(BrainFlowSettings.model_fields), name
         assert "other_channels" in rows or not driver.trigger
         assert "resistance_channels" in rows or not driver.impedance

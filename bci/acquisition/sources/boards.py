@@ -20,15 +20,14 @@ from bci.formats.boards import (
     PLAYBACK,
     STREAMING,
     SYNTHETIC,
-    Driver,
     board_ids,
     describe_board,
     driver_of,
     plain_name,
 )
 from bci.formats.channel import Channel
-from bci.formats.counters import CounterReader, Counting
-from bci.formats.triggers import Triggers
+from bci.formats.counters import CounterReader
+from bci.formats.triggers import Triggers, board_markers
 from bci.origins import Origin
 from bci.settings.source import BrainFlowSettings, SourceSettings
 
@@ -58,7 +57,7 @@ class Board:
     def __init__(self, name: str, board: int, master: int, settings: BrainFlowSettings) -> None:
         self._name = name
         self._commands = settings.commands
-        self._driver = driver_of(name) or Driver()
+        self._driver = driver_of(name)
         self._brainflow = load_brainflow()
         parameters = self._brainflow.BrainFlowInputParams()
         for key, value in settings.model_dump(exclude={"master_board"}).items():
@@ -143,7 +142,7 @@ class BoardSource(Source):
         if self._id == PLAYBACK:
             self.patience = math.inf  # opening it again would start the file over
         self._rows = describe_board(self._master)
-        self._driver = driver_of(master) or Driver()
+        self._driver = driver_of(master)
         self._types: dict[int, str] = {}
         for kind in ("eeg", "eog", "emg"):
             for row in self._rows.get(f"{kind}_channels", []):
@@ -162,8 +161,7 @@ class BoardSource(Source):
             unit=given.unit,
             resolution=given.resolution,
         )
-        counting = driver.counter if isinstance(driver.counter, Counting) else None
-        self._counter = CounterReader(counting, late=driver.overtaking)
+        self._counter = CounterReader(driver.counting, late=driver.overtaking)
         self._triggers = [Triggers(self._rows["other_channels"][0])] if driver.trigger else []
         self._impedances_given = -math.inf
         self._board = Board(self._name, self._id, self._master, given.brainflow)
@@ -182,8 +180,8 @@ class BoardSource(Source):
         assert self._board
         if (rows := self._board.read(timeout)) is None:
             return None
-        data, codes = rows[:, list(self._types)], rows[:, self._rows["marker_channel"]]
-        markers = [(int(row), f"{codes[row]:.12g}") for row in np.flatnonzero(codes)]
+        data = rows[:, list(self._types)]
+        markers = board_markers(rows[:, self._rows["marker_channel"]])
         block = Block(
             notices=self._scaling.check(data),
             data=np.ascontiguousarray(self._scaling.apply(data)),

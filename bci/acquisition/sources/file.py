@@ -14,10 +14,10 @@ from bci.acquisition.source import Block, Source, SourceFinished
 from bci.arrays import Floats
 from bci.clock import now
 from bci.formats.details import details_of
+from bci.formats.own_markers import marker_kind
 from bci.formats.reading import open_recording
-from bci.formats.signals import PADDING, microvolts
+from bci.formats.signals import PADDING, events_of, microvolts
 from bci.formats.survey import with_triggers_marked
-from bci.formats.xdf.alignment import marker_kind
 
 _BLOCK_SECONDS = 0.01
 _TAKE_SECONDS = 0.25
@@ -45,15 +45,13 @@ class FileSamples:
 
     def __init__(self, path: str | Path, unit: str = "auto", stream: str = "") -> None:
         self._raw = raw = open_recording(path, unit=None if unit == "auto" else unit, stream=stream)
-        details, sfreq = details_of(with_triggers_marked(raw)), float(raw.info["sfreq"])
-        rows = np.nan_to_num(np.round((raw.annotations.onset - raw.first_time) * sfreq)).astype(int)
-        marks = list(zip(rows.tolist(), map(str, raw.annotations.description), strict=True))
+        marks = events_of(with_triggers_marked(raw))
         foreign = [(row, text) for row, text in marks if not marker_kind(text)]
         width = len(raw.ch_names)
         if len(foreign) < len(marks) and "x" in raw.ch_names:  # the cursor's, and all that follow
             width = raw.ch_names.index("x")
         self.info = file_info(raw, Path(path).name, range(width))
-        self.warnings = details.warnings
+        self.warnings = details_of(raw).warnings
         self.length = min((row for row, text in marks if text == PADDING), default=int(raw.n_times))
         self.position = 0
         events = [each for each in foreign if each[1] != PADDING]

@@ -65,9 +65,7 @@ class LslSource(Source):
         timeout = self._settings.connect_seconds
         try:
             info = self._prepare(holder, _description(self._inlet.info(timeout), holder))
-            self._offset = self._inlet.time_correction(timeout) + clock_offset(
-                self._lsl.local_clock
-            )
+            self._measure_offset(timeout)
             self._inlet.open_stream(timeout)
         except (self._lsl.util.TimeoutError, self._lsl.util.LostError) as error:
             raise InputError(
@@ -208,9 +206,10 @@ class LslSource(Source):
         if self._heard - self._corrected > 1:
             self._corrected = self._heard
             with suppress(self._lsl.util.TimeoutError, self._lsl.util.LostError):
-                self._offset = self._inlet.time_correction(0.0) + clock_offset(
-                    self._lsl.local_clock
-                )
+                self._measure_offset(0.0)
+
+    def _measure_offset(self, timeout: float) -> None:
+        self._offset = self._inlet.time_correction(timeout) + clock_offset(self._lsl.local_clock)
 
 
 class ExtraLslSource(LslSource):

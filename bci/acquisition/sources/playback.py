@@ -70,10 +70,8 @@ class PlaybackSource(Source):
         markers = [
             (row - first, text) for row, text in self._markers if first <= row < self._played
         ]
-        data, stamps = (
-            rows.take(self._rows, axis=1),
-            rows[:, self._description["timestamp_channel"]],
-        )
+        data = rows.take(self._rows, axis=1)
+        stamps = rows[:, self._description["timestamp_channel"]]
         return Block(data, stamps, clock_offset(wall_time), numbers, markers)
 
     def close(self) -> None:

@@ -10,14 +10,13 @@ import numpy as np
 from bci.arrays import Floats
 from bci.errors import InputError, listing
 from bci.formats.assembly import raw_from_values
-from bci.formats.boards import SYNTHETIC, Driver, board_ids, describe_board, driver_of
+from bci.formats.boards import SYNTHETIC, UNKNOWN, Driver, board_ids, describe_board, driver_of
 from bci.formats.channel import Channel
-from bci.formats.counters import Counting
 from bci.formats.details import details_of
 from bci.formats.text.counted import counted_rows
 from bci.formats.text.tables import TextTable
 from bci.formats.timestamps import find_breaks, mean_step, unix_unit, without_jitter
-from bci.formats.triggers import Triggers
+from bci.formats.triggers import Triggers, board_markers
 
 _OPENBCI = re.compile(r"OpenBCI\s+Raw\s+E[EX]G\s+Data", re.IGNORECASE)
 _CHANNEL_COUNT = re.compile(r"number of channels\s*=\s*(\d{1,9})", re.IGNORECASE)
@@ -66,8 +65,8 @@ def read_openbci(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw:
     stamps = (_unix_seconds(values[:, column]) for column in rest if column not in channels)
     times = next((each for each in stamps if each is not None), None)
     board = {4: "ganglion", 8: "cyton", 16: "cyton_daisy"}.get(count, "")
-    drivers = [driver_of(board)] if "wifi" not in table.title.lower() else []
-    return _build(table, values, channels, sfreq, _agreed(drivers), leading[0], marker, None, times)
+    driver = UNKNOWN if "wifi" in table.title.lower() else driver_of(board)
+    return _build(table, values, channels, sfreq, driver, leading[0], marker, None, times)
 
 
 def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | None:
@@ -125,19 +124,17 @@ def read_brainflow(table: TextTable, sfreq: float | None) -> mne.io.BaseRaw | No
 @cache
 def _boards() -> list[_Board]:
     described = (
-        describe_board(board) | {"driver": driver_of(name) or Driver()}
+        describe_board(board) | {"driver": driver_of(name)}
         for name, board in board_ids().items()
         if board >= SYNTHETIC
     )
     return [board for board in described if board.get("eeg_channels")]
 
 
-def _agreed(drivers: list[Driver | None]) -> Driver:
+def _agreed(drivers: list[Driver]) -> Driver:
     """What holds whichever of them wrote the file."""
-    facts = {(each.counter, each.unit, each.trigger) for each in drivers if each}
-    if len(facts) == 1 and drivers[0]:
-        return drivers[0]
-    return Driver()
+    facts = {(each.counter, each.unit, each.trigger) for each in drivers}
+    return drivers[0] if len(facts) == 1 else UNKNOWN
 
 
 def _unix_seconds(values: Floats) -> Floats | None:
@@ -160,15 +157,13 @@ def _build(
 ) -> mne.io.BaseRaw:
     """`counter`, `marker` and `trigger` are columns."""
     eeg = [column for column, channel in channels.items() if channel.kind == "eeg"]
-    counting = driver.counter if isinstance(driver.counter, Counting) else None
     numbers = None if driver.counter == "none" else values[:, counter]
-    counted = counted_rows(values[:, eeg], numbers, times, sfreq, counting)
+    counted = counted_rows(values[:, eeg], numbers, times, sfreq, driver.counting)
     values, cuts = values[counted.rows], counted.cuts
     if times is not None:
         cuts = sorted({*cuts, *find_breaks(times[counted.rows], _SHORTEST_GAP)})
         times = without_jitter(times[counted.rows], cuts)
-    codes = np.zeros(0) if marker is None else np.nan_to_num(values[:, marker])
-    marks = [(int(row), f"{codes[row]:.12g}") for row in np.flatnonzero(codes)]
+    marks = [] if marker is None else board_markers(values[:, marker])
     marks += [] if trigger is None else Triggers(trigger, from_start=True).find(values)
     signals, described = values[:, list(channels)], list(channels.values())
     raw = raw_from_values(

@@ -6,6 +6,8 @@ import numpy as np
 
 from bci.arrays import Bools, Floats, Ints
 from bci.formats.counters import (
+    EVEN_IN_FILES,
+    LATE_IN_FILES,
     CounterReader,
     Counting,
     count_warnings,
@@ -13,9 +15,7 @@ from bci.formats.counters import (
     learn_counting,
 )
 
-_LATE_SAMPLES = 8
 _NEARBY_ROWS = 128
-_EVEN_SHARE = 0.6
 _MOSTLY_DOUBLED = 0.25
 
 
@@ -41,7 +41,7 @@ def counted_rows(
         once = numbers[~_repeats(numbers, signals)]
         if counting is None or not _keeps_to(once, counting):
             counting = _whole_counting(once)
-        reader = CounterReader(counting, late=_LATE_SAMPLES)
+        reader = CounterReader(counting, late=LATE_IN_FILES)
         if counting and (places := reader.places(numbers, signals)) is not None:
             return _by_places(places, reader.turn, times, sfreq)
     everything = np.arange(len(signals))
@@ -53,9 +53,9 @@ def counted_rows(
 
 
 def _keeps_to(numbers: Floats, counting: Counting) -> bool:
-    seen = learn_counting(numbers, _EVEN_SHARE / 2)
+    seen = learn_counting(numbers, EVEN_IN_FILES / 2)
     steps = np.abs(np.diff(numbers)) / counting.step
-    is_shuffled = counting.samples == 1 and np.isin(steps, range(1, _LATE_SAMPLES)).mean() > 0.9
+    is_shuffled = counting.samples == 1 and np.isin(steps, range(1, LATE_IN_FILES)).mean() > 0.9
     if is_shuffled and (np.diff(numbers) < 0).mean() > 0.1:
         return True
     return seen is not None and (seen.step, seen.samples) == (counting.step, counting.samples)
@@ -63,7 +63,7 @@ def _keeps_to(numbers: Floats, counting: Counting) -> bool:
 
 def _whole_counting(numbers: Floats) -> Counting | None:
     """With all the numbers at hand, their range tells the wrap."""
-    counting = learn_counting(numbers, _EVEN_SHARE)
+    counting = learn_counting(numbers, EVEN_IN_FILES)
     steps, span = np.diff(numbers), np.ptp(numbers)
     if counting and span > 2 * counting.step and (steps == -span).any():
         return Counting(int(span) + counting.step, counting.step, counting.samples)
@@ -86,9 +86,8 @@ def _by_places(places: Ints, turn: int, times: Floats | None, sfreq: float | Non
     missing = np.diff(kept) - 1
     if turn and times is not None and sfreq:  # whole turns show only in time
         unseen = np.diff(times[rows]) * sfreq - 1 - missing
-        missing += turn * np.where(missing > 0, np.maximum(np.round(unseen / turn), 0), 0).astype(
-            int
-        )
+        turns = np.maximum(np.round(unseen / turn), 0).astype(int)
+        missing += turn * turns * (missing > 0)
     cuts = (np.flatnonzero(missing) + 1).tolist()
     doubled, late = len(places) - len(rows), int((np.diff(rows) < 0).sum())
     fate = "Each is given once, in its place."

@@ -1,6 +1,5 @@
 """One XDF file's main stream, with its other streams brought onto that one's samples."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from bci.errors import InputError, listing
 from bci.formats.blocks import Progress
 from bci.formats.channel import Channel
 from bci.formats.limits import check_channels
+from bci.formats.own_markers import marker_kind
 from bci.formats.timestamps import interpolate, unit_name
 from bci.formats.xdf.clock import StreamClock
 from bci.formats.xdf.streams import Stream, find_streams
@@ -24,16 +24,6 @@ _LEAST_OFFSET = 0.01
 
 class NoSignal(InputError):
     """An XDF file has no samples of a signal."""
-
-
-def marker_kind(text: str) -> str | None:
-    """The kind of one of our own markers, and None for any other text."""
-    try:
-        marker = json.loads(text)
-    except (ValueError, RecursionError):
-        return None
-    kind = marker.get("kind") if isinstance(marker, dict) else None
-    return kind if isinstance(kind, str) else None
 
 
 class AlignedStreams:

@@ -1,6 +1,7 @@
-"""Reading back what `xdf_writer` wrote, a stretch at a time.
+"""Reading back exactly what our recorder wrote, a stretch at a time.
 
-pyxdf reads these files too, but whole and sample by sample: too slow and too large for a replay.
+`streams` makes the best of anyone's file. A replay must have every sample with its commands, so
+here damage is refused, and a write that was cut short is left out whole.
 """
 
 import struct

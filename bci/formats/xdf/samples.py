@@ -9,10 +9,6 @@ from numpy.typing import NDArray
 
 from bci.arrays import Floats
 
-VALUE_TYPES = {
-    **{"int8": "<i1", "int16": "<i2", "int32": "<i4", "int64": "<i8"},
-    **{"float32": "<f4", "double64": "<f8"},
-}
 _STAMP = 8
 
 
@@ -67,8 +63,8 @@ def decode_samples(
 
 def text_samples(
     content: bytes, count: int, n: int, before: float, period: float
-) -> Iterator[tuple[float, str, int]]:
-    """Each whole sample's stamp, its `n` texts joined, and where it ends."""
+) -> Iterator[tuple[float, str]]:
+    """Each whole sample's stamp, and its `n` texts joined."""
     at = 0
     for _ in range(count):
         if at >= len(content) or content[at] not in (0, _STAMP) or at + content[at] >= len(content):
@@ -80,7 +76,7 @@ def text_samples(
             if size < 0 or (at := start + size) > len(content):
                 return
             texts.append(content[start:at].decode(errors="replace"))
-        yield before, " ".join(texts), at
+        yield before, " ".join(texts)
 
 
 def _starts(content: bytes, width: int, most: int) -> tuple[list[int], int]:

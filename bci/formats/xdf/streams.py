@@ -21,9 +21,8 @@ from bci.formats.blocks import Progress
 from bci.formats.limits import check_header_size
 from bci.formats.stream_description import StreamDescription, describe_stream
 from bci.formats.xdf import samples
-from bci.formats.xdf.writer import MAGIC, Tag, boundary
+from bci.formats.xdf.writer import BOUNDARY_MARK, MAGIC, VALUE_TYPES, Tag
 
-_BOUNDARY_MARK = boundary()[-16:]
 _PIECE_BYTES = 2**20
 _HEAD_BYTES = 24
 """Enough for a chunk's length, tag, stream and count of samples."""
@@ -40,7 +39,7 @@ class Stream:
         """When the recorder compared the clocks, and what it must add to the stream's."""
         self.stated_count: int | None = None
         self._path = path
-        self._value = np.dtype(samples.VALUE_TYPES.get(description.format, "u1"))
+        self._value = np.dtype(VALUE_TYPES.get(description.format, "u1"))
         self._n = len(description.described)
         self._period = 1 / description.sfreq if description.sfreq > 0 else 0.0
         self._last = 0.0
@@ -70,7 +69,7 @@ class Stream:
             texts = list(samples.text_samples(content, count, self._n, self._last, self._period))
             if len(texts) < count and not is_cut:
                 return False
-            self.texts += [(time, text) for time, text, _ in texts]
+            self.texts += texts
             self.count, self._last = len(self.texts), texts[-1][0] if texts else self._last
             return True
         width, pieces, left, last = self._n * self._value.itemsize, [], count, self._last
@@ -182,7 +181,7 @@ def _description(xml: bytes, path: Path) -> StreamDescription:
         raise
     except (ValueError, ParseError):
         description = None
-    if description is None or description.format not in (*samples.VALUE_TYPES, "string"):
+    if description is None or description.format not in (*VALUE_TYPES, "string"):
         raise InputError(
             f"A stream's header in {path} is damaged, or gives no channel count, rate or format. "
             "Copy the file again."
@@ -202,6 +201,6 @@ def _start_of_last_zeros(file: BinaryIO, size: int) -> int:
 def _after_next_boundary(file: BinaryIO, at: int, size: int) -> int:
     for start in range(at, size, _PIECE_BYTES):
         file.seek(start)
-        if (mark := file.read(_PIECE_BYTES + len(_BOUNDARY_MARK)).find(_BOUNDARY_MARK)) >= 0:
-            return start + mark + len(_BOUNDARY_MARK)
+        if (mark := file.read(_PIECE_BYTES + len(BOUNDARY_MARK)).find(BOUNDARY_MARK)) >= 0:
+            return start + mark + len(BOUNDARY_MARK)
     return size

@@ -12,8 +12,11 @@ import numpy as np
 from bci.arrays import Floats
 
 MAGIC = b"XDF:"
-VALUE_TYPES = {"float32": "<f4", "double64": "<f8"}
-_BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+VALUE_TYPES = {
+    **{"int8": "<i1", "int16": "<i2", "int32": "<i4", "int64": "<i8"},
+    **{"float32": "<f4", "double64": "<f8"},
+}
+BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -92,7 +95,7 @@ def clock_offset(stream: int, time: float, offset: float = 0.0) -> bytes:
 
 
 def boundary() -> bytes:
-    return _chunk(Tag.BOUNDARY, _BOUNDARY_MARK)
+    return _chunk(Tag.BOUNDARY, BOUNDARY_MARK)
 
 
 def stream_footer(stream: int, first: float, last: float, count: int) -> bytes:
