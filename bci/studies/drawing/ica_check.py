@@ -51,7 +51,6 @@ def cleaned(recording: JoinedRuns, settings: DrawingSettings) -> tuple[JoinedRun
         raise InputError("ICA needs two or more sensors, and ica_components of 2 or more.")
     with mne.use_log_level("critical"):
         raw = _as_raw(signals, recording)
-        # Infomax is the one method that MNE has without a further package.
         ica = mne.preprocessing.ICA(count, method="infomax", max_iter=200, rng=settings.seed)
         ica.fit(raw, decim=-(-len(signals) // _MOST_ROWS))
         likeness = np.corrcoef(ica.get_sources(raw).get_data(), witnesses.T)[count:, :count]

@@ -24,12 +24,11 @@ class Yardstick:
 
 
 def csp_accuracy(trials: Trials, folds: Sequence[Ints]) -> Yardstick:
-    try:
-        from mne.decoding import CSP
-        from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-        from sklearn.pipeline import make_pipeline
-    except ImportError as error:
-        raise InputError("CSP with LDA needs scikit-learn: pip install scikit-learn.") from error
+    # These are slow to import, and the other studies do not need them.
+    from mne.decoding import CSP
+    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+    from sklearn.pipeline import make_pipeline
+
     hand = trials.hand
     guessed = np.empty(len(hand))
     with mne.use_log_level("critical"):

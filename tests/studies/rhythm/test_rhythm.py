@@ -1,5 +1,3 @@
-import sys
-
 import mne
 import numpy as np
 import pytest
@@ -27,15 +25,14 @@ def test_hand_and_speed_are_recovered(tmp_path):
     assert figures == {"trace", "speed", "power-change", "encoding"}
 
 
-def test_null_cases_are_at_chance_without_scikit_learn(monkeypatch):
-    monkeypatch.setitem(sys.modules, "sklearn.pipeline", None)
+def test_null_cases_are_at_chance():
     result = small.study([small.rhythm(seed, null=True) for seed in range(4)], "rhythm", folds=5)
     subjects = result["subjects"]
     assert abs(result["r"][0]) < 0.1
     assert np.mean([each["accuracy"] for each in subjects]) == pytest.approx(0.5, abs=0.08)
     assert sum(each["r"] > each["r_chance"] for each in subjects) <= 1
     assert np.mean([each["published"]["r"] for each in subjects]) > result["r"][0]
-    assert "scikit-learn" in subjects[0]["skipped"]["csp"]
+    assert np.mean([each["csp"]["accuracy"] for each in subjects]) == pytest.approx(0.5, abs=0.08)
 
 
 def test_other_event_names_and_a_working_muscle():
