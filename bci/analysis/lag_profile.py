@@ -15,7 +15,3 @@ def lag_shares(weights: Floats) -> Floats:
     sums = weight_lengths(weights).sum(axis=-2)
     total = sums.sum(axis=-1, keepdims=True)
     return np.asarray(100 * sums / np.where(total > 0, total, np.nan))
-
-
-def peak_lag(weights: Floats) -> int:
-    return int(weight_lengths(weights).sum(axis=0).argmax())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.lag_profile import lag_shares, peak_lag, weight_lengths
+from bci.analysis.lag_profile import lag_shares, weight_lengths
 from bci.analysis.sources import Sloreta, SourceMap
 from bci.arrays import Floats
 from bci.calibration.chance import p_value, shifted_paths
@@ -78,7 +78,8 @@ def make_maps(
     weights = raw * scale
     if not weights.any():
         raise InputError("The cursor or the EEG never changes, so there is nothing to map.")
-    lag = peak_lag(weights)
+    shares = lag_shares(weights)
+    lag = int(shares.argmax())
     lengths = np.full((len(channels), paper.lags), np.nan)
     lengths[inputs] = _to_peak(weight_lengths(weights))
     patterns = _patterns(slow, inputs, raw, lag)
@@ -92,7 +93,7 @@ def make_maps(
     except InputError as error:
         sources = str(error)
     null_shares = lag_shares(_shifted_weights(fit) * scale)
-    return Maps(list(channels), lengths, lag_shares(weights), null_shares, patterns, sources)
+    return Maps(list(channels), lengths, shares, null_shares, patterns, sources)
 
 
 def average_maps(maps: Sequence[Maps]) -> Maps:

@@ -12,17 +12,18 @@ DIRECTION_DELAY = 0.08
 
 
 def initial_directional_error(
-    path: Floats, target: ArrayLike, sfreq: float, home_radius: float, home: ArrayLike = (0, 0)
+    path: Floats, target: ArrayLike, sfreq: float, home_radius: float
 ) -> float:
     """Degrees from home→target to home→position, 80 ms after the path leaves the home circle.
 
-    Anticlockwise is positive. NaN where it never leaves, or ends before that moment.
+    Home is the origin, and anticlockwise is positive. NaN where the path never leaves, or ends
+    before that moment.
     """
-    away = np.subtract(path[:, :2], home) @ [1, 1j]
+    away = path[:, :2] @ [1, 1j]
     outside = np.flatnonzero(np.abs(away) > home_radius)
     if not len(outside) or (row := outside[0] + round(DIRECTION_DELAY * sfreq)) >= len(path):
         return math.nan
-    return float(np.angle(away[row] / (np.subtract(target, home) @ [1, 1j]), deg=True))
+    return float(np.angle(away[row] / (np.asarray(target) @ [1, 1j]), deg=True))
 
 
 def mean_direction(degrees: ArrayLike) -> tuple[float, float]:

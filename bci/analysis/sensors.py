@@ -41,7 +41,7 @@ def head_centre(info: mne.Info) -> Floats:
     return _HEAD_CENTRE
 
 
-def directions_of(sensors: Sensors) -> Floats:
+def sensor_directions(sensors: Sensors) -> Floats:
     """(sensors, 3) unit vectors from the head's centre, as `site_directions`. NaN where unknown.
 
     An Info's own positions win over its names.
@@ -59,7 +59,7 @@ def directions_of(sensors: Sensors) -> Floats:
 
 def located(sensors: Sensors, least: int, purpose: str) -> tuple[Bools, Floats]:
     """Which sensors have a position, and the directions of those."""
-    directions = directions_of(sensors)
+    directions = sensor_directions(sensors)
     known = _known(directions)
     if known.sum() < least:
         unknown = [name for name, has in zip(names_of(sensors), known, strict=True) if not has]

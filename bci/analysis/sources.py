@@ -11,7 +11,7 @@ import numpy as np
 
 from bci.analysis.lead_fields import eeg_lead_field, meg_lead_field
 from bci.analysis.sensors import Sensors, located, meg_info
-from bci.arrays import Bools, Floats
+from bci.arrays import Bools, Floats, centred_unit
 
 BRAIN_RADIUS = 78.0
 SPACING = 7.0
@@ -82,12 +82,13 @@ class Sloreta:
         rows = rows / (np.abs(rows).max() or 1)
         weights = weights[self.used]
         counted = weights != 0 if weights.any() else np.ones(len(weights), dtype=bool)
-        squares = _centred_unit(rows[counted] ** 2) * weights[counted, None]
+        squares = centred_unit(rows[counted] ** 2, axis=1) * weights[counted, None]
         values = []
         for first in range(0, len(self.voxels), _VOXELS_AT_ONCE):
             kernel = self._kernel[first : first + _VOXELS_AT_ONCE]
             currents = (kernel.reshape(-1, len(rows)) @ rows).reshape(len(kernel), 3, -1)
-            weighted = _centred_unit(np.einsum("vot,vot->vt", currents, currents)) @ squares.T
+            power = np.einsum("vot,vot->vt", currents, currents)
+            weighted = centred_unit(power, axis=1) @ squares.T
             values.append(weighted.mean(axis=1) if combine == "mean" else weighted.max(axis=1))
         return SourceMap(self.voxels, np.concatenate(values))
 
@@ -116,9 +117,3 @@ def _standardised_kernel(lead: Floats) -> Floats:
     seen = values > 1e-6 * values[:, -1:]
     scale = np.where(seen, 1 / np.sqrt(np.where(seen, values, 1)), 0)
     return np.asarray(scale[:, :, None] * (vectors.transpose(0, 2, 1) @ minimum_norm))
-
-
-def _centred_unit(rows: Floats) -> Floats:
-    rows = rows - rows.mean(axis=1, keepdims=True)
-    norm = np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
-    return np.asarray(rows / np.where(norm > 0, norm, 1))

@@ -41,7 +41,7 @@ class JoinedRuns:
     rate: float = STEP_RATE
 
 
-def load_recording(
+def join_runs(
     name: str, runs: Sequence[StudyRun], settings: LaggedSettings, kind: str = "eeg"
 ) -> JoinedRuns:
     axes = list(settings.kinematics) or _evident_axes(runs[0])

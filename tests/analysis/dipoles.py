@@ -10,6 +10,7 @@ import mne
 import numpy as np
 
 from bci.analysis.maps import make_maps
+from bci.arrays import unit_vectors
 from bci.channels import find_channel
 from bci.decoding.observation import Stretch
 from bci.decoding.paper.method import published_fit
@@ -46,13 +47,13 @@ def planted_fields(count):
         info.set_montage(mne.channels.make_dig_montage(at, coord_frame="head"))
 
         centre = np.mean([at[name] for name in ("FPZ", "OZ", "T7", "T8")], axis=0)
-        up = _unit(at["CZ"] - centre)
-        right = _unit(np.cross(at["FPZ"] - at["OZ"], up))
+        up = unit_vectors(at["CZ"] - centre)
+        right = unit_vectors(np.cross(at["FPZ"] - at["OZ"], up))
         frame = np.array([right, np.cross(up, right), up])
         random = np.random.default_rng(0)
         points = brain["rr"] - random.uniform(0.010, 0.025, (len(brain["rr"]), 1)) * brain["nn"]
         points = random.permutation(points[(points - centre) @ up > 0.020])[:count]
-        pointing = _unit(random.standard_normal((count, 3)))
+        pointing = unit_vectors(random.standard_normal((count, 3)))
         space = mne.setup_volume_source_space(pos={"rr": points, "nn": pointing})
         lead = mne.make_forward_solution(info, None, space, model)["sol"]["data"]
     fields = np.einsum("sdo,do->ds", lead.reshape(len(CAP), count, 3), pointing)
@@ -68,10 +69,6 @@ def planted_maps(field, seconds, seed):
     eeg = eeg + PEAK_MICROVOLTS_PER_CM * position * field
     fit = published_fit([Stretch(eeg[:, inputs], position)], settings)
     return fit, make_maps(fit, [Stretch(eeg, position)], CAP, inputs)
-
-
-def _unit(vectors):
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci.analysis.lag_profile import lag_shares, peak_lag
+from bci.analysis.lag_profile import lag_shares
 from bci.analysis.maps import average_maps, make_maps
 from bci.calibration.weights import standardised_weights
 from bci.decoding.observation import Stretch
@@ -25,7 +25,6 @@ def maps_of(observation):
 def test_a_lags_share_is_of_the_summed_vector_lengths():
     weights = np.array([[[3.0, 4], [0, 1]], [[0, -1], [1, 0]]])
     assert lag_shares(weights).tolist() == [75, 25]
-    assert peak_lag(weights[:, ::-1]) == 1
 
 
 def test_the_weights_are_the_standardised_ones_and_the_patterns_the_planted_ones():

@@ -9,12 +9,10 @@ def test_the_initial_direction_is_taken_80_ms_after_leaving_home():
     # The path's angle in degrees is its sample's number, and it leaves home at sample 11.
     samples = np.arange(50)
     spiral = 0.1 * samples * np.exp(1j * np.radians(samples))
-    path = np.column_stack((spiral.real + 2, spiral.imag))
-    assert paths.initial_directional_error(path, (2, 9), 100, 1.05, (2, 0)) == pytest.approx(
-        19 - 90
-    )
-    assert np.isnan(paths.initial_directional_error(path[:19], (2, 9), 100, 1.05, (2, 0)))
-    assert np.isnan(paths.initial_directional_error(path, (2, 9), 100, 50))
+    path = np.column_stack((spiral.real, spiral.imag))
+    assert paths.initial_directional_error(path, (0, 9), 100, 1.05) == pytest.approx(19 - 90)
+    assert np.isnan(paths.initial_directional_error(path[:19], (0, 9), 100, 1.05))
+    assert np.isnan(paths.initial_directional_error(path, (0, 9), 100, 50))
 
 
 def test_directions_average_round_the_circle():

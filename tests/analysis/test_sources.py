@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from bci.analysis.lead_fields import HEAD_RADIUS, SKULL, SKULL_CONDUCTIVITY, eeg_lead_field
-from bci.analysis.sensors import directions_of
+from bci.analysis.sensors import sensor_directions
 from bci.analysis.sources import Sloreta
 from bci.electrodes import site_directions
 from bci.errors import InputError
@@ -84,7 +84,7 @@ def test_the_published_measure_is_the_weighted_correlation(inverse, combine):
 
 
 def test_an_infos_positions_are_taken_about_their_own_centre():
-    assert np.allclose(directions_of(info_at(0.1 * SITES + [0.01, 0.02, 0.05])), SITES)
+    assert np.allclose(sensor_directions(info_at(0.1 * SITES + [0.01, 0.02, 0.05])), SITES)
 
 
 def test_too_few_positions_name_the_channels_that_lack_one():

@@ -7,7 +7,7 @@ from bci.decoding.regression import leading_fits
 from bci.studies.events import events_in
 from bci.studies.filtering import at_rate
 from bci.studies.fold_segments import fold_spans
-from bci.studies.joined_runs import load_recording
+from bci.studies.joined_runs import join_runs
 from bci.studies.lagged import TRUE_PATH, folded_fit
 from bci.studies.runs import StudyRun
 from bci.studies.selection import eliminate
@@ -17,7 +17,7 @@ from tests.studies import small
 
 def fitted(raw, study="reach", **values):
     settings = load_study_settings(study, values={"chance_draws": 20, **values})
-    recording = load_recording("s", [StudyRun("s", raw, events_in(raw))], settings)
+    recording = join_runs("s", [StudyRun("s", raw, events_in(raw))], settings)
     return recording, folded_fit(recording, settings)
 
 

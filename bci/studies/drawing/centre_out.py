@@ -74,7 +74,7 @@ def find_trials(recording: JoinedRuns, settings: DrawingSettings) -> list[Drawin
 def find_phases(
     recording: JoinedRuns, trials: Sequence[DrawingTrial], settings: DrawingSettings
 ) -> dict[str, slice]:
-    """The span of each marked phase, which is empty where none is marked."""
+    """The span of each phase that an event marks."""
     marks = {}
     for phase, name in zip(PHASES, settings.phases, strict=True):
         if len(found := named(recording.events, [name])) > 1:

@@ -24,7 +24,7 @@ from bci.studies.drawing.centre_out import (
 )
 from bci.studies.drawing.ica_check import Cleaning, cleaned, half_splits
 from bci.studies.events import event_names
-from bci.studies.joined_runs import JoinedRuns, load_recording, with_channels
+from bci.studies.joined_runs import JoinedRuns, join_runs, with_channels
 from bci.studies.lagged import folded_fit
 from bci.studies.maps import StudyMaps, StudySources, find_sources, weight_maps
 from bci.studies.movements import trial_starts
@@ -79,7 +79,7 @@ class DrawingGroup:
 def analyze_subject(
     name: str, runs: Sequence[StudyRun], settings: DrawingSettings, progress: Progress
 ) -> DrawingResult:
-    every = load_recording(name, runs, settings, _sensor_type(runs[0], settings))
+    every = join_runs(name, runs, settings, _sensor_type(runs[0], settings))
     recording = _central_sensors(every, settings)
     warnings = list(recording.warnings)
     skipped: dict[str, str] = {}

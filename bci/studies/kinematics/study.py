@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bci.arrays import Floats
-from bci.studies.joined_runs import load_recording
+from bci.studies.joined_runs import join_runs
 from bci.studies.lagged import ACCELERATION, POSITION, VELOCITY, folded_fit
 from bci.studies.results import Progress, Scored, SubjectResult
 from bci.studies.runs import StudyRun
@@ -26,7 +26,7 @@ class KinematicsResult(SubjectResult):
 def analyze_subject(
     name: str, runs: Sequence[StudyRun], settings: LaggedSettings, progress: Progress
 ) -> KinematicsResult:
-    recording = load_recording(name, runs, settings)
+    recording = join_runs(name, runs, settings)
     progress(0.1)
     model = folded_fit(recording, settings, quantities=list(QUANTITIES.values()))
     progress(0.8)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from bci.analysis.sources import Sloreta
 from bci.arrays import Floats
-from bci.studies.joined_runs import load_recording
+from bci.studies.joined_runs import join_runs
 from bci.studies.lagged import folded_fit
 from bci.studies.maps import StudyMaps, StudySources, find_sources, weight_maps
 from bci.studies.reach.eye_coupling import EyeCoupling, eye_coupling
@@ -51,7 +51,7 @@ class ReachGroup:
 def analyze_subject(
     name: str, runs: Sequence[StudyRun], settings: ReachSettings, progress: Progress
 ) -> ReachResult:
-    recording = load_recording(name, runs, settings)
+    recording = join_runs(name, runs, settings)
     model = folded_fit(recording, settings)
     progress(0.1)
     step, draws = settings.sensor_step, settings.selection_draws

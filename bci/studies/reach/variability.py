@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from bci.analysis.paths import length_normalised, path_length
-from bci.arrays import Floats
+from bci.arrays import Floats, centred_unit
 from bci.errors import InputError
 from bci.studies.joined_runs import JoinedRuns
 from bci.studies.movements import movements
@@ -92,7 +92,4 @@ def _profile_kurtosis(path: Floats) -> float:
 
 def _correlation(first: Floats, second: Floats, axis: int = -1) -> Floats:
     """0 for a bootstrap sample that is one subject over and over."""
-    varies = (np.ptp(first, axis=axis) > 0) & (np.ptp(second, axis=axis) > 0)
-    first, second = (each - each.mean(axis=axis, keepdims=True) for each in (first, second))
-    norm = np.sqrt((first**2).sum(axis=axis) * (second**2).sum(axis=axis))
-    return np.asarray((first * second).sum(axis=axis) / np.where(varies, norm, np.inf))
+    return np.asarray((centred_unit(first, axis) * centred_unit(second, axis)).sum(axis=axis))
