@@ -32,7 +32,7 @@ def test_the_demos_simulated_subject_hits_most_targets_and_it_replays(tmp_path):
     assert "first at sample" in result.stderr
 
 
-def test_with_no_signal_it_does_not(tmp_path):
+def test_a_simulated_subject_with_no_signal_stays_at_chance(tmp_path):
     flags = set_flags("simulation.strength=0", "calibration.seconds=200")
     summary = bci_json("demo", "--headless", "--seed", 1, "--out", tmp_path / "demo", *flags)
     assert summary["hit_rate"] < 0.4 and summary["hit_rate_p"] > 0.05

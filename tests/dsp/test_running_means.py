@@ -17,7 +17,7 @@ def test_it_is_the_plain_mean_until_its_memory_is_full_and_then_forgets():
     np.testing.assert_allclose(means[100:], later, atol=1e-12)
 
 
-@settings(max_examples=10, deadline=None, derandomize=True)
+@settings(max_examples=10)
 @given(block_sizes)
 def test_cutting_changes_no_bit(sizes):
     whole = RunningMeans([0.05, 2.0]).process(NOISE[:, None])

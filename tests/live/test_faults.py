@@ -27,8 +27,8 @@ from bci.replay.result import replay_and_check
 from tests.command import bci_json, command_line
 from tests.runs import SHORT, load_xdf, running, set_flags, short_settings, wait_until
 from tests.signals import slow_noise
+from tests.systems import not_on_windows
 
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 STRAIGHT_TO_TARGETS = ["practice.seconds=0", "check.seconds=0", "targets.pause_seconds=0.1"]
 LONG_TRIAL = ["gains.x=0.01", "gains.y=0.01", "targets.timeout_seconds=60", "targets.seconds=90"]
 
@@ -162,7 +162,7 @@ def live_flags(recording, *overrides):
     return ["--decoder", recording.folder / "decoder.npz", *set_flags(*settings)]
 
 
-@posix_only
+@not_on_windows("it has no POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_is_a_clean_stop(recording, tmp_path, number):
     with run_process(tmp_path / "run", *live_flags(recording, *LONG_TRIAL)) as child:
@@ -175,7 +175,7 @@ def test_a_signal_is_a_clean_stop(recording, tmp_path, number):
     assert (tmp_path / "run/summary.json").exists()
 
 
-@posix_only
+@not_on_windows("it has no POSIX signals")
 def test_a_killed_run_keeps_its_data_and_resumes(recording, tmp_path):
     folder = tmp_path / "run"
     with run_process(folder, *live_flags(recording, "targets.timeout_seconds=0.5")) as child:

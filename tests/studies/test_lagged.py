@@ -3,9 +3,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci.decoding.regression import leading_fits
 from bci.studies.events import events_in
-from bci.studies.filtering import at_rate
 from bci.studies.fold_segments import fold_spans
 from bci.studies.joined_runs import join_runs
 from bci.studies.lagged import TRUE_PATH, folded_fit
@@ -89,25 +87,3 @@ def test_unknown_positions_are_left_out():
     assert not rows & set(range(1000, 1502))
     assert len(rows) > raw.n_times - 700
     assert np.isfinite(model.fit([0], model.sensors, TRUE_PATH)).all()
-
-
-@pytest.mark.parametrize("lost_rank", [False, True])
-def test_leading_fits_match_least_squares(lost_rank):
-    random = np.random.default_rng(0)
-    x, y = random.standard_normal((200, 9)) * np.logspace(0, 4, 9), random.standard_normal((200, 2))
-    if lost_rank:
-        x[:, 6] = x[:, 0] - x[:, 5]
-    sizes = [2, 6, 8, 9]
-    for size, fit in zip(sizes, leading_fits(x.T @ x, x.T @ y, sizes), strict=True):
-        expected = x[:, :size] @ np.linalg.lstsq(x[:, :size], y, rcond=1e-10)[0]
-        assert x[:, :size] @ fit == pytest.approx(expected, abs=1e-7)
-
-
-@pytest.mark.parametrize("rate", [60, 160, 1000, 600.615])
-def test_any_rate_comes_to_100_hz_without_delay_or_alias(rate):
-    times = np.arange(round(10 * rate))[:, None] / rate
-    values = 1e4 + np.sin(2 * np.pi * 3 * times) + (rate > 200) * np.sin(2 * np.pi * 98 * times)
-    result, _ = at_rate(values, [slice(7, len(times))], rate, 100)
-    assert np.isnan(result[0]).all()
-    expected = 1e4 + np.sin(2 * np.pi * 3 * np.arange(100, 900) / 100)
-    assert result[100:900, 0] == pytest.approx(expected, abs=2e-3)

@@ -52,7 +52,7 @@ def test_a_block_that_will_not_do_is_named_before_the_visit(channels, seconds, w
     assert words in problem if words else problem is None
 
 
-def test_and_right_after_it():
+def test_a_block_that_went_wrong_is_named_right_after_it():
     settings = load_settings()
     assert problem_after(block(60), settings) is None
     assert "did not follow the dot" in problem_after(block(60, follows=0), settings)

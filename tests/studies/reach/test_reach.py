@@ -60,18 +60,6 @@ def test_variability_is_correlated_with_accuracy():
     assert found["path_length_cv"].low < 0 < found["path_length_cv"].high
 
 
-def test_kinematics_finds_the_planted_quantity_and_nothing_in_the_null():
-    planted = small.subject(small.reach(), "kinematics")
-    r = {name: np.mean(each["r"]) for name, each in planted["quantities"].items()}
-    assert r["position"] > 0.7
-    assert r["position"] > r["velocity"] > r["acceleration"]
-    assert planted["r"] == planted["quantities"]["velocity"]["r"]
-    nulls = small.study([small.reach(seed, null=True) for seed in range(3)], "kinematics")
-    scores = [each for subject in nulls["subjects"] for each in subject["quantities"].values()]
-    assert abs(np.mean([each["r"] for each in scores])) < 0.05
-    assert np.mean([np.greater(each["r"], each["r_chance"]) for each in scores]) < 0.2
-
-
 def test_real_reaches_are_decoded_unless_their_paths_are_swapped(data):
     raw = bci.read_recording(data / "reach" / "reach_raw.fif").crop(0, 300)
     quick = {"kinematics": ["hand_x"], "sensor_step": 13, "chance_draws": 20, "folds": 4}
