@@ -6,7 +6,9 @@ The console shows what it does by default: filtered traces, the spectrum and the
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +24,7 @@ from bci.decoding.storage import save_decoder
 from bci.dsp.resample import Resampler
 from bci.engine.markers import Marker
 from bci.errors import BciError
+from bci.live.fit_process import FitProcess
 from bci.live.opening import start_session
 from bci.live.session import Session
 from bci.recording.recording import Recording
@@ -93,9 +96,12 @@ def _measure_preset(folder: Path, seconds: float, preset: str) -> list[Measureme
 
 
 def _keep_fitting(session: Session, observation: Observation, over: threading.Event) -> None:
-    while not over.wait(0.05):
-        if session.snapshot.phase.run == 2:
-            calibrate(observation, session.settings)
+    """In the way that the visit itself fits."""
+    with closing(FitProcess()) as process:
+        process.start()
+        while not over.wait(0.05):
+            if session.snapshot.phase.run == 2:
+                process.run(partial(calibrate, observation, session.settings))
 
 
 def _display_markers(recording: Recording, run: int) -> list[Marker]:

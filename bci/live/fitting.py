@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from bci.calibration.audit.eye_block import problem_after
@@ -10,6 +11,7 @@ from bci.calibration.refits import refit_on_runs
 from bci.decoding.decoder import Decoder
 from bci.engine.commands import Reason, SetDecoder
 from bci.errors import BciError, InputError
+from bci.live.fit_process import FitProcess
 from bci.live.loaded_decoders import load_for_visit
 from bci.live.state import RunState
 from bci.recording.recording import Recording
@@ -27,10 +29,12 @@ class Failure:
 class Fitter:
     """Fits and saves on a thread of its own, and answers with the command that goes online."""
 
-    def __init__(self, state: RunState) -> None:
+    def __init__(self, state: RunState, *, in_a_process: bool = False) -> None:
+        """`in_a_process` has that thread hand each fit to a `FitProcess`."""
         self._engine, self._collector, self._store = state.engine, state.collector, state.decoders
         self._runs, self._markers = state.steered_runs, state.markers
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="fit")
+        self._process = FitProcess() if in_a_process else None
         self._jobs: list[tuple[Reason, Future[str]]] = []
         self._eye_check: Future[str | None] | None = None
         self._checked_block = -1
@@ -46,6 +50,8 @@ class Fitter:
 
     def catch_up(self) -> None:
         """Starts the fits that were under way when a resumed visit was cut short."""
+        if self._process:
+            self._worker.submit(self._process.start)
         if self._owes_refit and not self._engine.progress.phase.is_fit:
             self.refit(self.dropped)
         self.phase_changed()
@@ -96,6 +102,8 @@ class Fitter:
 
     def close(self) -> None:
         self._worker.shutdown(cancel_futures=True)
+        if self._process:
+            self._process.close()
 
     def _check_eye_block(self) -> None:
         """As soon as it is over, while repeating it does not yet cost the calibration too."""
@@ -117,16 +125,14 @@ class Fitter:
     def _fit(self, reason: Reason) -> None:
         calibration, eyes = self._collector.calibration(), self._collector.eye_block()
         settings, dropped = self._engine.settings, self.dropped
-        choice = self._after_recheck()
+        choice, folder = self._after_recheck(), self._store.folder
 
         def fit() -> Decoder:
             if calibration is None:
                 raise InputError("This run has no calibration data. Calibrate, or load a decoder.")
-            return fit_in_visit(
-                calibration, eyes, Recording(self._store.folder), settings, dropped, choice
-            )
+            return fit_in_visit(calibration, eyes, Recording(folder), settings, dropped, choice)
 
-        self._submit(reason, fit)
+        self._submit(reason, lambda: self._run(fit))
 
     def _adapt(self) -> None:
         runs, settings = self._runs.kept, self._engine.settings
@@ -137,9 +143,12 @@ class Fitter:
             # Not the engine's, or a channel whose refit is still under way would come back.
             decoder = self._newest or self._engine.decoder
             assert decoder is not None  # no run starts without one
-            return refit_on_runs(decoder, runs, calibration, settings)
+            return self._run(partial(refit_on_runs, decoder, runs, calibration, settings))
 
         self._submit("adapted", adapt)
+
+    def _run(self, fit: Callable[[], Decoder]) -> Decoder:
+        return self._process.run(fit) if self._process else fit()
 
     def _submit(self, reason: Reason, make: Callable[[], Decoder]) -> None:
         def make_and_save() -> str:

@@ -68,7 +68,8 @@ class Session:
         self._recorder = Recorder(file, headers_for(feed.info, feed.extras))
         self._outputs = OutputQueues(outputs)
         self._journal = Journal(self._engine, self._recorder, self._outputs)
-        self._fitter = Fitter(state)
+        self._has_operator = feed.realtime and not headless
+        self._fitter = Fitter(state, in_a_process=self._has_operator and driver.fits)
         self._cleanup = ExitStack()
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._stopping = threading.Event()
@@ -147,7 +148,7 @@ class Session:
         # The rest comes after the snapshot, so that it never delays the cursor.
         self._outputs.send()
         self._report_outputs()
-        self._dashboard.update(has_operator=self._feed.realtime and not self._headless)
+        self._dashboard.update(has_operator=self._has_operator)
         if not self._feed.realtime:
             self._recorder.keep_up()
 

@@ -116,6 +116,7 @@ class DrivenVisit:
             "bci.recording.journal.now": lambda: self.clock,
             "bci.live.fitting.Fitter.finished": lambda fitter, block: self._finished(fitter),
             "bci.live.fitting.fit_in_visit": fit_once,
+            "bci.live.fitting.FitProcess": lambda: None,
             "bci.recording.folder.create_part": self._new_disk,
             "bci.recording.recorder.WRITE_SECONDS": 0.02,
             "bci.recording.recorder.SLOW_SECONDS": 600,
