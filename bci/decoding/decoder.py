@@ -138,23 +138,31 @@ class DecoderStream:
 
     def _from_the_start(self) -> Callable[[Floats], Floats]:
         decoder, inputs = self._decoder, len(self._decoder.model_channels)
-        decode = self._decoding(inputs)
-        if decoder.reference is None:
-            return decode
-        referencing = Referencing(decoder.reference, decoder.channels, self._sfreq)
-        return lambda samples: decode(referencing.process(samples)[:, :inputs])
+        stages: list[Stage] = []
+        if decoder.reference is not None:
+            stages += Referencing(decoder.reference, decoder.channels, self._sfreq), _First(inputs)
+        if decoder.method.guarded:
+            conditioner = Conditioner(self._sfreq, ["eeg"] * inputs, GuardSettings())
+            return Chain(*stages, _Guarded(conditioner, self._running)).process
+        resampler = [] if self._sfreq == STEP_RATE else [Resampler(self._sfreq)]
+        is_chain = isinstance(decoder.method.stream(decoder.model), StageStream)
+        running = decoder.stage() if is_chain else self._running
+        return Chain(*stages, HoldMissing(inputs), *resampler, running).process
 
-    def _decoding(self, inputs: int) -> Callable[[Floats], Floats]:
-        method, model = self._decoder.method, self._decoder.model
-        if not method.guarded:
-            resampler = [] if self._sfreq == STEP_RATE else [Resampler(self._sfreq)]
-            is_chain = isinstance(method.stream(model), StageStream)
-            stage = self._decoder.stage() if is_chain else self._running
-            return Chain(HoldMissing(inputs), *resampler, stage).process
-        conditioner = Conditioner(self._sfreq, ["eeg"] * inputs, GuardSettings())
 
-        def decode(samples: Floats) -> Floats:
-            conditioned = conditioner.process(samples)
-            return self._running.process(conditioned.signals, conditioned.bad)
+@dataclass(frozen=True)
+class _First:
+    channels: int
 
-        return decode
+    def process(self, block: Floats) -> Floats:
+        return block[:, : self.channels]
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    conditioner: Conditioner
+    running: RunningModel
+
+    def process(self, block: Floats) -> Floats:
+        conditioned = self.conditioner.process(block)
+        return self.running.process(conditioned.signals, conditioned.bad)

@@ -52,11 +52,12 @@ class Filter:
 
 def low_pass(cutoff_hz: float, order: int) -> Filter:
     """A Butterworth low-pass."""
-    return Filter(_butterworth(cutoff_hz, order))
+    return Filter(butterworth(cutoff_hz, order))
 
 
 @cache
-def _butterworth(cutoff_hz: float, order: int) -> Floats:
+def butterworth(cutoff_hz: float, order: int) -> Floats:
+    """The second-order sections of a low-pass."""
     return np.asarray(signal.butter(order, cutoff_hz, fs=STEP_RATE, output="sos"))
 
 

@@ -1,7 +1,8 @@
 """What every stage is, and how stages join."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,6 +12,21 @@ from bci.arrays import Floats
 class Stage(Protocol):
     def process(self, block: Floats) -> Floats:
         """Takes (samples, channels), of any length, none too."""
+
+
+class KeepsViews(ABC):
+    """On a live block, making a view costs a good part of the product that it is made for.
+
+    So a stage may keep views of its arrays. A deep copy would part them from those arrays, and
+    therefore makes them anew.
+    """
+
+    @abstractmethod
+    def _make_views(self) -> None: ...
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._make_views()
 
 
 class Chain:

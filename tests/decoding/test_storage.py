@@ -1,3 +1,4 @@
+import copy
 from dataclasses import replace
 from pathlib import Path
 
@@ -63,3 +64,14 @@ def test_a_stored_decoder_of_format_2_gives_the_velocity_that_it_gave(name):
     with np.load(folder / "streamed.npz") as streamed:
         velocity = bci.load_decoder(folder / f"{name}.npz").stream(100).process(streamed["eeg"])
         np.testing.assert_allclose(velocity, streamed[name], rtol=1e-7, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["paper", "fast", "rhythm", "hybrid"])
+def test_a_copy_of_a_running_stream_goes_on_by_itself(name):
+    folder = Path(__file__).parents[1] / "fixtures" / "decoder-format-2"
+    with np.load(folder / "streamed.npz") as streamed:
+        before, after = np.split(streamed["eeg"], [203])
+    stream = bci.load_decoder(folder / f"{name}.npz").stream(100)
+    stream.process(before)
+    copied = copy.deepcopy(stream)
+    np.testing.assert_array_equal(stream.process(after), copied.process(after))

@@ -42,46 +42,52 @@ class AdaptiveFilter:
         calibrated = covariance * np.outer(scale, scale) + _RIDGE * np.eye(len(scale))
         scaled = spatial * np.sqrt(np.diag(covariance))
         self._patterns = scaled @ calibrated
-        self._responses = np.vecdot(scaled, self._patterns)
+        self._unscaling = np.outer(np.vecdot(scaled, self._patterns), scale)
         self._precision = np.linalg.inv(calibrated)
         self._usual_own_noise = 1 / np.diag(self._precision)
         self._own_noise = np.zeros(len(scale))
         self._share = _LARGEST_SHARE / (1 + (strength / _HALVING_STRENGTH) ** 2)
+        # In LAPACK's order, so that it works on them in place.
+        calibrated = np.asfortranarray(calibrated)
         self._fixed_part = (1 - self._share) * calibrated
         self._recent_part = self._share * calibrated
         self._solve(calibrated)
 
     def surprise(self, sample: Floats) -> float:
         """A sample's power outside the patterns, over what the filters expect. About 1 or less."""
-        white = blas.dtrsv(self._factor, sample * self._scale, lower=True)
+        white = blas.dtrsv(self._factor, sample * self._scale, trans=True)
         along = self._white_patterns.dot(white)
-        return max(float(white.dot(white) - along.dot(along)), 0.0) / len(white)
+        outside: float = blas.ddot(white, white) - blas.ddot(along, along)
+        return outside / len(white)
 
     def learn(self, samples: Floats) -> None:
         """Take in (samples, channels) of the EEG, in the covariance's band."""
+        count, channels = samples.shape
         samples = samples * self._scale
-        unforeseen = samples @ self._precision
-        largest = _LARGEST_SAMPLE * samples.shape[1]
-        shares = 1 / len(samples) / np.maximum(np.vecdot(samples, unforeseen) / largest, 1)
-        seconds = len(samples) * SAMPLE_SECONDS
-        kept, own_kept = (math.exp(-seconds / s) for s in (_MEMORY_SECONDS, _OWN_MEMORY_SECONDS))
-        self._recent_part *= kept
-        self._recent_part += (samples.T * (self._share * (1 - kept) * shares)) @ samples
-        own_noise = shares @ (unforeseen * self._usual_own_noise) ** 2
-        self._own_noise += (1 - own_kept) * (own_noise - self._own_noise)
+        unforeseen = samples.dot(self._precision)
+        largest = _LARGEST_SAMPLE * channels
+        powers = np.vecdot(samples, unforeseen).tolist()
+        shares = np.array([largest / max(power, largest) / count for power in powers])
+        kept = math.exp(-count * SAMPLE_SECONDS / _MEMORY_SECONDS)
+        own_kept = math.exp(-count * SAMPLE_SECONDS / _OWN_MEMORY_SECONDS)
+        weighted, new = samples.T * np.sqrt(shares), self._share * (1 - kept)
+        self._recent_part = blas.dsyrk(new, weighted, kept, self._recent_part, overwrite_c=True)
+        unforeseen *= self._usual_own_noise
+        unforeseen *= unforeseen
+        self._own_noise = blas.dgemv(1 - own_kept, unforeseen.T, shares, own_kept, self._own_noise)
 
         covariance = self._fixed_part + self._recent_part
-        excess = np.maximum(self._own_noise - self._usual_own_noise, 0)
-        covariance.flat[:: len(covariance) + 1] += _OWN_NOISE_SHARE * excess
+        excess = np.maximum(self._own_noise - self._usual_own_noise, 0.0)
+        covariance.ravel("F")[:: channels + 1] += _OWN_NOISE_SHARE * excess
         self._solve(covariance)
 
     def _solve(self, covariance: Floats) -> None:
-        factor, failed = lapack.dpotrf(covariance.T, lower=True, clean=False, overwrite_a=True)
+        factor, failed = lapack.dpotrf(covariance, clean=False, overwrite_a=True)
         if failed:
             return
-        white = blas.dtrsm(1.0, factor, self._patterns.T, lower=True)
-        filters = blas.dtrsm(1.0, factor, white, lower=True, trans_a=True).T
+        white = blas.dtrsm(1.0, factor, self._patterns.T, trans_a=True)
+        filters = blas.dtrsm(1.0, factor, white).T
         # An axis that never moved has no filter and no pattern.
-        responses = np.vecdot(white.T, white.T) + _TINY
-        self.spatial = filters * self._scale * (self._responses / responses)[:, None]
-        self._factor, self._white_patterns = factor, (white / np.sqrt(responses)).T
+        responses = np.vecdot(white.T, white.T)[:, None] + _TINY
+        self.spatial = filters * self._unscaling / responses
+        self._factor, self._white_patterns = factor, white.T / np.sqrt(responses)

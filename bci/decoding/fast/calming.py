@@ -51,43 +51,52 @@ class Calming:
         affordable = _SMOOTHING_STEPS_IF_WEAK * (1 + min(strength / _STEERING_AT, 10) ** 4) ** 2
         self._smoothing = min(_SMOOTHING_STEPS_AT_REST, affordable)
         self._steering = 1.0  # until the travel shows rest, or a first movement would be late
+        self._axes = tuple(range(len(resting_travel)))
         self.gap()
 
     def gap(self) -> None:
         """A subject who was steering still is."""
         self._surprise = 0.0
-        self._drift, self._held_back = ([0.0] * len(self.travel_scale) for _ in range(2))
+        self._drifts, self._held_back = ([0.0 for _ in self._axes] for _ in range(2))
 
-    def process(self, parts: Floats, surprises: Sequence[float]) -> Floats:
-        """(steps, 2, axes) of the velocity and the travel, and each step's surprise or 0."""
+    def process(self, parts: list[list[float]], surprises: Sequence[float]) -> list[float]:
+        """`parts` has each step's velocities and then its travels, and is used up.
+
+        A step with no sample has a surprise of 0. The velocities come back step after step.
+        """
         # On a live block, plain floats are several times as quick as NumPy. Python is quickest
         # where no integer and no power comes between them.
-        steering, surprise = self._steering, self._surprise
-        drift, held_back = self._drift, self._held_back
-        axes, velocities = range(len(drift)), []
-        for (velocity, travel), new in zip(parts.tolist(), surprises, strict=True):
+        steering, surprise, smoothing = self._steering, self._surprise, self._smoothing
+        drifts, held_back, axes = self._drifts, self._held_back, self._axes
+        velocities = []
+        for step, part in enumerate(parts):
             surprise *= _STILL_DISTURBED
-            if new > surprise:
-                surprise = new
-            size = math.hypot(*travel)
-            power = size * size / (1.0 + surprise / _DOUBTING_SURPRISE)
-            likely = 1.0 - 1.0 / (1.0 + power * power * power * power) if power < 1e3 else 1.0
+            if surprises[step] > surprise:
+                surprise = surprises[step]
+            power = 0.0
+            for _ in axes:
+                travel = part.pop()
+                power += travel * travel
+            power /= 1.0 + surprise / _DOUBTING_SURPRISE
+            power *= power
+            likely = 1.0 - 1.0 / (1.0 + power * power)
             steering *= _STILL_STEERING
             if likely > steering:
                 steering = likely
             resting, doubt = 1.0 - steering, surprise / _HALVING_SURPRISE
             gain = (steering + _GAIN_AT_REST * resting) / (1.0 + doubt * doubt)
-            released = 1.0 / (1.0 + self._smoothing * resting * resting)
-            returned = _RETURN_RATE * resting * resting
+            surely_resting, surely_steering = resting * resting, steering * steering
+            released = 1.0 / (1.0 + smoothing * surely_resting)
+            returned = _RETURN_RATE * surely_resting
             # Once the subject steers, the cursor is where it is meant to be.
-            kept = 1.0 - _ACCEPT_RATE * steering * steering * steering * steering
+            kept = 1.0 - _ACCEPT_RATE * surely_steering * surely_steering
             for axis in axes:
-                move = gain * velocity[axis]
-                back, most = returned * drift[axis], _MOST_RETURNED * abs(move)
+                move, drift = gain * part[axis], drifts[axis]
+                back, most = returned * drift, _MOST_RETURNED * abs(move)
                 move -= most if back > most else -most if back < -most else back
-                drift[axis] = kept * drift[axis] + move
+                drifts[axis] = kept * drift + move
                 due = held_back[axis] + move
                 velocities.append(shown := released * due)
                 held_back[axis] = due - shown
         self._steering, self._surprise = steering, surprise
-        return np.array(velocities).reshape(len(parts), -1)
+        return velocities

@@ -11,9 +11,10 @@ import numpy as np
 
 from bci.arrays import Floats, sums_from
 from bci.clock import STEP_RATE
+from bci.decoding.fast.frame_matrices import COVARIANCE_SMOOTHING_SECONDS, TRAVEL_SECONDS
 from bci.decoding.fast.mix import mix_bands
 from bci.decoding.fast.spatial import SpatialSearch, each_left_out
-from bci.decoding.fast.stream import COVARIANCE_SMOOTHING_SECONDS, TRAVEL_SECONDS, factors_of
+from bci.decoding.fast.stream import factors_of
 from bci.decoding.method import Model
 from bci.decoding.quick_paths import Rows
 from bci.decoding.regression import contiguous_folds, predict_folds

@@ -82,7 +82,7 @@ class _WeightedSum:
 class _Part:
     def __init__(self, method: DecoderMethod, part: Model) -> None:
         self._columns: Ints = part["columns"]
-        self._weights: Floats = part["weights"]
+        self._weights = np.diag(part["weights"])  # a product is quicker than a broadcast
         self._are_in_order = np.array_equal(self._columns, np.arange(len(self._columns)))
         self.running = RunningModel(method, part["model"], len(self._weights))
 
@@ -90,7 +90,7 @@ class _Part:
         if not (self._are_in_order and len(self._columns) == signals.shape[1]):
             signals, bad = signals.take(self._columns, 1), bad.take(self._columns, 1)
         # The sum is held to the contract as a whole, so each part need not be.
-        velocity: Floats = self._weights * self.running.stream.process(signals, bad)
+        velocity: Floats = self.running.stream.process(signals, bad).dot(self._weights)
         return velocity
 
 
