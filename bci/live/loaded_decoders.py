@@ -9,6 +9,7 @@ from bci.channels import channel_keys, find_channel, guess_type, unpadded
 from bci.decoding.decoder import Decoder
 from bci.engine.engine import Engine
 from bci.errors import InputError, listing
+from bci.recording.history import is_another_subject
 from bci.recording.last_decoder import load_decoder
 from bci.recording.recording import Recording
 from bci.settings import Settings
@@ -41,7 +42,7 @@ def with_channels_of(decoder: Decoder, settings: Settings) -> Settings:
 
 def warnings_on_loading(decoder: Decoder, engine: Engine, dropped: Sequence[str]) -> Iterator[str]:
     subject, origin = decoder.calibration.get("subject"), decoder.calibration.get("origin")
-    if subject is not None and subject.casefold() != engine.settings.subject.casefold():
+    if is_another_subject(subject, engine.settings.subject):
         yield (
             f'The decoder was calibrated on the subject "{subject}", and this visit is of '
             f'"{engine.settings.subject}". Load this subject\'s own, or calibrate.'

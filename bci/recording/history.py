@@ -99,6 +99,11 @@ class LearningCurve:
     points: tuple[CurvePoint, ...]
 
 
+def is_another_subject(whose: str | None, subject: str) -> bool:
+    """Whether a decoder calibrated on `whose` is a stranger's. An old one names nobody."""
+    return whose is not None and whose.casefold() != subject.casefold()
+
+
 def list_subjects(data_folder: Path) -> list[Subject]:
     """In the order of their codes, with S2 before S10. A folder that is not there has none."""
     return subjects_of(map(read_visit, _visit_folders(data_folder, _DEEPEST)))
@@ -132,7 +137,7 @@ def read_visit(folder: Path) -> Visit:
     if not summary.calibration_is_own:  # its verdicts are of another day
         check = summary.recheck or _Calibration()
         control, eyes = dict(zip(check.axes, check.control, strict=False)), _Verdict()
-    whose = calibration.subject or summary.subject
+    is_foreign = is_another_subject(calibration.subject, summary.subject)
     tasks = summary.tasks or {summary.task or "targets": summary}
     return Visit(
         folder,
@@ -152,7 +157,7 @@ def read_visit(folder: Path) -> Visit:
         ),
         (summary.gains.x, summary.gains.y) if summary.gains else None,
         calibration.advice,
-        calibration.recommendation if whose.casefold() == summary.subject.casefold() else None,
+        None if is_foreign else calibration.recommendation,
         _missing_files(folder),
         summary.also_suspect(),
     )

@@ -10,6 +10,7 @@ from typing import Any
 from bci.errors import BciError, listing
 from bci.live.snapshot import Snapshot
 from bci.plugins import working_plugins
+from bci.recording.history import is_another_subject
 from bci.tasks.task import Task
 from bci.ui.field_names import in_screen_words
 
@@ -110,8 +111,7 @@ def decoder_advice(recommendation: Mapping[str, Any] | None) -> str:
 
 def foreign_decoder(result: Mapping[str, Any], subject: str) -> str:
     """A warning where the calibration was of somebody else, and so says nothing of `subject`."""
-    whose = result.get("subject") or subject
-    if whose.casefold() == subject.casefold():
+    if not is_another_subject(whose := result.get("subject"), subject):
         return ""
     return f"This decoder and its score are of {whose}, not of {subject}."
 
