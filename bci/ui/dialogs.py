@@ -4,18 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QLineEdit,
-    QMessageBox,
-    QWidget,
-)
+from PyQt5.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from bci.errors import BciError
 from bci.planning.saved import Shelf
 from bci.ui.field_names import in_screen_words
 from bci.ui.widgets import STRETCH, Label, button, column, row
+
+DECODER_FILES = "Decoders (*.npz)"
 
 
 def ask(parent: QWidget, question: str, detail: str, yes: str, act: Callable[[], None]) -> None:

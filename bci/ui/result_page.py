@@ -12,17 +12,11 @@ from bci.calibration.audit.verdict import beside_hit_rate
 from bci.calibration.chance import ALPHA
 from bci.clock import minutes_seconds
 from bci.recording.folder import REPORT
+from bci.ui.decoder_words import CONTROL_MEANINGS, axis_scores, decoder_advice, foreign_decoder
 from bci.ui.field_names import in_screen_words
+from bci.ui.task_names import task_on_axes, working_tasks
 from bci.ui.widgets import STRETCH, Card, Label, Part, button, column, holding, origin_badge, row
-from bci.ui.wording import (
-    CONTROL_MEANINGS,
-    axis_scores,
-    decoder_advice,
-    figure,
-    foreign_decoder,
-    task_on_axes,
-    working_tasks,
-)
+from bci.ui.wording import figure
 
 _PAGE_PIXELS = 900
 _CHOICES = {"keep": "kept", "top_up": "topped up", "afresh": "replaced by a fresh calibration"}

@@ -235,10 +235,9 @@ def plain_tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>"
 
 
-def add_key(window: QWidget, key: str, act: Callable[[], None]) -> QAction:
+def add_key(window: QWidget, key: str, act: Callable[[], None]) -> None:
     action = QAction(window)
     action.setShortcut(QKeySequence(key))
     action.setAutoRepeat(False)
     action.triggered.connect(lambda: act())
     window.addAction(action)
-    return action

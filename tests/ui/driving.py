@@ -3,7 +3,6 @@
 import subprocess
 from contextlib import contextmanager
 
-import pyxdf
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton
 
@@ -105,9 +104,3 @@ def emulating(*arguments):
             yield sender, sender.stdout.readline().strip()
         finally:
             sender.kill()
-
-
-def streams_in(folder):
-    """By type, as pyxdf reads them."""
-    streams, _ = pyxdf.load_xdf(folder / "recording.xdf", dejitter_timestamps=False)
-    return {stream["info"]["type"][0]: stream for stream in streams}

@@ -11,7 +11,7 @@ import pytest
 
 from bci.recording.recording import Recording
 from tests.command import bci_json, command_line, run_bci
-from tests.ui.driving import streams_in
+from tests.runs import load_xdf
 
 
 def test_a_whole_experiment_on_the_synthetic_board_closes_by_itself(tmp_path):
@@ -23,7 +23,7 @@ def test_a_whole_experiment_on_the_synthetic_board_closes_by_itself(tmp_path):
     assert summary["complete"] and summary["origin"] == "synthetic"
     assert summary["n_trials"] >= 1 and summary["samples_lost"] == 0
     assert (tmp_path / "report.html").exists()
-    eeg = streams_in(tmp_path)["EEG"]
+    eeg = load_xdf(tmp_path / "recording.xdf")["EEG"]
     assert len(eeg["time_series"]) == round(summary["seconds"] * 250) >= 8.2 * 250
     assert (np.diff(eeg["time_stamps"]) > 0).all()
     displays = [marker.details for marker in Recording(tmp_path).markers_of("display")]
@@ -44,7 +44,11 @@ def test_ctrl_c_stops_with_everything_written(tmp_path):
     assert run.returncode == 0 and "Traceback" not in errors, errors
     summary = json.loads(output)
     assert not summary["complete"]
-    assert len(streams_in(tmp_path)["EEG"]["time_series"]) == round(summary["seconds"] * 200) > 0
+    assert (
+        len(load_xdf(tmp_path / "recording.xdf")["EEG"]["time_series"])
+        == round(summary["seconds"] * 200)
+        > 0
+    )
     assert Recording(tmp_path).markers_of("display")
 
 

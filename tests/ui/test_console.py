@@ -12,7 +12,8 @@ from bci.live.rehearsal import start_rehearsal
 from bci.recording.recording import Recording
 from bci.ui.console import Console
 from bci.ui.desktop import start_qt
-from tests.ui.driving import Operator, emulating, streams_in
+from tests.runs import load_xdf
+from tests.ui.driving import Operator, emulating
 
 QUICK = ("source.spec=simulated", "seed=1", "simulation.calibration_speed=50")
 
@@ -115,7 +116,7 @@ def test_a_failed_run_is_shown_and_raised_with_its_data_kept(operator, tmp_path,
     operator.page.session.monitor.new_faults = fail
     operator.wait_for_text("The engine broke.")
     assert "Visit ended early" in operator.texts()
-    assert len(streams_in(tmp_path / "run")["EEG"]["time_series"]) > 0
+    assert len(load_xdf(tmp_path / "run" / "recording.xdf")["EEG"]["time_series"]) > 0
     displays = Recording(tmp_path / "run").markers_of("display")
     assert sum(each.details["frames"] for each in displays) >= painted
     with pytest.raises(BciError, match="The engine broke"):

@@ -19,7 +19,8 @@ from bci.replay.result import replay_and_check
 from bci.simulation.head import CAP
 from bci.ui.cap.channel_table import BAD, NAME, TYPE
 from bci.ui.widgets import Choice, Line
-from tests.ui.driving import emulating, streams_in
+from tests.runs import load_xdf
+from tests.ui.driving import emulating
 
 pytestmark = pytest.mark.timeout(600)
 
@@ -311,7 +312,7 @@ def test_a_visit_of_another_subject_over_lsl(operator, study, sent_file, no_repo
     assert "C1.." not in summary["calibration"]["channels"]
     assert history.subject.visits[0].results[0].trials == summary["n_scored"] > 0
     sent = mne.io.read_raw(file, verbose="error").get_data().T * 1e6
-    recorded = streams_in(folder)["EEG"]["time_series"][:, : sent.shape[1]]
+    recorded = load_xdf(folder / "recording.xdf")["EEG"]["time_series"][:, : sent.shape[1]]
     offset = np.abs(sent - recorded[0]).max(axis=1).argmin()
     places = (offset + np.arange(len(recorded))) % len(sent)
     np.testing.assert_allclose(recorded, sent[places], atol=1e-4)

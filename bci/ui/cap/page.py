@@ -169,7 +169,7 @@ class CapPage(QWidget):
                 )
 
     def _refresh(self) -> None:
-        monitor, info, alert = self.preview.monitor, self.preview.info, self.preview.alert
+        monitor, alert = self.preview.monitor, self.preview.alert
         self.guided.add_samples(self.eeg.follow(monitor))
         self.alert.show_if_any(alert and failure_text(BciError(alert)))
         quality = {} if alert else monitor.quality
@@ -179,8 +179,8 @@ class CapPage(QWidget):
             self.map.update()
         self.map.show_quality(quality)
         self.map.show_impedances(monitor.impedances)
-        flagged = [name for name, each in quality.items() if each.status != "ok"]
-        self.eeg.traces.flag([at for at, name in enumerate(info.channels) if name in flagged])
+        flagged = self.map.flagged
+        self.eeg.flag(flagged)
         if flagged:
             self._quality.say(f"Flagged: {listing(map(unpadded, flagged), 4)}", "warning")
         elif high := self.map.high_impedances:

@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QSizePolicy, QWidget
 
 from bci.recording.history import LearningCurve
 from bci.ui import theme
-from bci.ui.wording import task_on_axes
+from bci.ui.task_names import task_on_axes
 
 _HUES = (theme.BLUE, theme.YELLOW, theme.PINK, theme.GREEN, theme.TEXT)
 _EYES = {"clean": "Eyes ruled out", "unknown": "Eyes not ruled out", "suspect": "Eyes suspect"}

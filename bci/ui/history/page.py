@@ -8,6 +8,7 @@ from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget, QWidget
 
 from bci.recording.history import Subject, Visit, learning_curves, list_subjects
+from bci.ui.decoder_words import decoder_advice
 from bci.ui.desktop import in_background
 from bci.ui.dialogs import choose_path
 from bci.ui.history.curve import CurvePlot
@@ -27,7 +28,7 @@ from bci.ui.widgets import (
     page_layout,
     row,
 )
-from bci.ui.wording import decoder_advice, failure_text
+from bci.ui.wording import failure_text
 
 _LIST_PIXELS = 280
 

@@ -6,10 +6,12 @@ from functools import partial
 from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtGui import QColor
 
+from bci.errors import listing
 from bci.recording.history import TaskResult, Visit
 from bci.ui import theme
+from bci.ui.task_names import task_on_axes
 from bci.ui.widgets import Card, Line, Rows, button, row
-from bci.ui.wording import control_text, figure, task_on_axes
+from bci.ui.wording import figure
 
 _COLUMNS = {
     "Visit": 42,
@@ -64,7 +66,7 @@ class VisitList(Card):
             str(number),
             f"{visit.date:%Y-%m-%d  %H:%M}",
             visit.preset or "–",
-            control_text(visit.control) or "–",
+            _control_text(visit.control) or "–",
             "\n".join(task_on_axes(each.task, each.axes) for each in results) or "–",
             "\n".join(map(_against_chance, results)) or "–",
             visit.eyes if visit.preset else "–",
@@ -91,6 +93,14 @@ class VisitList(Card):
     def _act(self, act: Callable[[Visit], None]) -> None:
         if self.visit is not None:
             act(self.visit)
+
+
+def _control_text(control: Sequence[tuple[str, str]]) -> str:
+    """From each axis with its verdict."""
+    verdicts = dict(control)
+    if len(verdicts) > 1 and len(alike := set(verdicts.values())) == 1:
+        return f"{listing(verdicts)}: {alike.pop()}"
+    return ", ".join(f"{axis}: {verdict}" for axis, verdict in verdicts.items())
 
 
 def _against_chance(result: TaskResult) -> str:

@@ -12,8 +12,8 @@ from PyQt5.QtWidgets import QWidget
 from bci.clock import minutes_seconds
 from bci.live.snapshot import Preview
 from bci.ui import theme
+from bci.ui.decoder_words import CONTROL_MEANINGS, AxisScore, axis_scores
 from bci.ui.widgets import plain_tip
-from bci.ui.wording import CONTROL_MEANINGS, AxisScore, axis_scores
 
 _BAR_ROW_PIXELS = 20
 _ABOUT_CHANCE = (

@@ -13,6 +13,7 @@ from bci.clock import minutes_seconds
 from bci.live.snapshot import Preview, Snapshot
 from bci.planning.next_visit import BetterVisit, better_visit
 from bci.settings import Settings
+from bci.ui.decoder_words import axis_scores, decoder_advice, foreign_decoder
 from bci.ui.field_names import in_screen_words
 from bci.ui.running.chance_views import ChanceBars, PreviewPlot
 from bci.ui.widgets import (
@@ -27,7 +28,6 @@ from bci.ui.widgets import (
     row,
     set_role,
 )
-from bci.ui.wording import axis_scores, decoder_advice, foreign_decoder
 
 _CHOICES: dict[Choice, tuple[str, str]] = {
     "keep": ("Keep it", "Steer with the last decoder as it is."),

@@ -23,7 +23,6 @@ class ElectrodeCard(Card):
         self._applied, self.map.dropped = set(dropped), set(dropped)
         self._still_used: list[str] = []
         self._can_refit = False
-        self._flagged: list[str] = []
         self.summary = Line(role="muted")
         self.refit_button = button("Refit", self._apply, tip="Fit the stored calibration again.")
         self.add(self.map, row(self.summary, self.refit_button))
@@ -32,9 +31,6 @@ class ElectrodeCard(Card):
 
     def show_snapshot(self, snapshot: Snapshot, *, can_refit: bool) -> None:
         self.map.show_quality(snapshot.quality)
-        self._flagged = [
-            unpadded(name) for name, each in snapshot.quality.items() if each.status != "ok"
-        ]
         used = snapshot.calibration["channels"] if snapshot.calibration else []
         still_used = [name for name in snapshot.dropped if find_channel(name, used) is not None]
         self._still_used = [] if snapshot.fitting else list(map(unpadded, still_used))
@@ -59,8 +55,8 @@ class ElectrodeCard(Card):
             self.summary.say("Waiting for the signal.", "muted")
         elif self._still_used:
             self.summary.say(f"The decoder still uses {listing(self._still_used, 3)}.", "warning")
-        elif self._flagged:
-            self.summary.say(f"Flagged: {listing(self._flagged, 3)}", "warning")
+        elif flagged := self.map.flagged:
+            self.summary.say(f"Flagged: {listing(map(unpadded, flagged), 3)}", "warning")
         elif dropped:
             self.summary.say(f"Left out: {listing(dropped, 3)}", "muted")
         elif high := self.map.high_impedances:

@@ -69,7 +69,7 @@ class HeadMap(QWidget):
 
     def show_quality(self, quality: Mapping[str, ChannelQuality]) -> None:
         before, self.quality = self.quality, quality
-        changed = QRect()  # one rectangle, for the reason that `Stage` has
+        changed = QRect()  # one rectangle, as Qt leaves seams between several
         for name in {*before, *quality}:
             if (
                 name not in before
@@ -78,6 +78,10 @@ class HeadMap(QWidget):
             ):
                 changed |= self.place_of(name)
         self.update(changed)
+
+    @property
+    def flagged(self) -> list[str]:
+        return [name for name, each in self.quality.items() if each.status != "ok"]
 
     @property
     def high_impedances(self) -> list[str]:

@@ -14,7 +14,7 @@ from bci.live.session import Session
 from bci.live.snapshot import Snapshot
 from bci.planning.next_visit import BetterVisit
 from bci.ui import theme
-from bci.ui.dialogs import choose_path, withdraw_questions
+from bci.ui.dialogs import DECODER_FILES, choose_path, withdraw_questions
 from bci.ui.field_names import in_screen_words
 from bci.ui.pacing import Pacer
 from bci.ui.running.decoder_card import DecoderActions, DecoderCard
@@ -26,7 +26,7 @@ from bci.ui.running.transport import Transport
 from bci.ui.subject.window import SubjectWindow
 from bci.ui.traces.card import TraceCard
 from bci.ui.widgets import GAP, Card, Label, Line, add_key, button, column, row
-from bci.ui.wording import DECODER_FILES, figure
+from bci.ui.wording import figure
 from bci.ui.workspace_view import WorkspaceView
 
 _LOWER_ROW_PIXELS = 216
@@ -212,10 +212,7 @@ class RunPage(QWidget):
         free = not session.is_rehearsal and not snapshot.fitting
         self.electrodes.show_snapshot(snapshot, can_refit=calibrated and free)
         self.electrodes.map.show_impedances(session.monitor.impedances)
-        flagged = {name for name, each in snapshot.quality.items() if each.status != "ok"}
-        self.eeg.traces.flag(
-            [at for at, name in enumerate(session.info.channels) if name in flagged]
-        )
+        self.eeg.flag(self.electrodes.map.flagged)
 
     def _show_status(self) -> None:
         session, snapshot, frames = self.session, self.session.snapshot, self.subject.frames

@@ -11,7 +11,6 @@ from bci.live.session import Session
 from bci.live.snapshot import Snapshot
 from bci.ui.dialogs import ask, withdraw_questions
 from bci.ui.widgets import STRETCH, Label, Line, button, column, origin_badge, row, set_role
-from bci.ui.wording import hint
 
 
 class Transport(QWidget):
@@ -76,7 +75,7 @@ class Transport(QWidget):
             return f"The simulated subject calibrates at up to {speed:g} times real time."
         if snapshot.phase.is_check and settings.auto_advance:
             return "This run goes from phase to phase by itself."
-        return hint(snapshot, follows_fit=self._follows_fit(snapshot))
+        return _next_step(snapshot, follows_fit=self._follows_fit(snapshot))
 
     def _follows_fit(self, snapshot: Snapshot) -> bool:
         return self._session.plan[snapshot.phase_index - 1].is_fit
@@ -118,3 +117,20 @@ class Transport(QWidget):
                 self._session.warn(f'The phase had ended meanwhile, so "{yes}" did nothing.')
 
         ask(self, question, detail, yes, send)
+
+
+def _next_step(snapshot: Snapshot, *, follows_fit: bool) -> str:
+    """What the operator should do now."""
+    if snapshot.recheck:
+        return "Read the check of the last decoder below, and choose how to go on."
+    if snapshot.phase.is_steered and snapshot.calibration is None:
+        return "There is no decoder yet. Calibrate, or load one."
+    if snapshot.state == "ready" and follows_fit:
+        return "Read the decoder’s verdict below. Press Start when the subject is ready."
+    if snapshot.state == "ready":
+        return "The subject sees the instruction. Press Start when they are ready."
+    if snapshot.state == "paused":
+        return "Paused. The EEG is still being recorded."
+    if snapshot.phase.is_fit and not snapshot.fitting:
+        return "There is no fit: see the log. Calibrate again, or load a decoder."
+    return snapshot.phase.task.hint

@@ -20,6 +20,7 @@ from bci.plugins import plugin_failures
 from bci.recording.folder import new_folder_name
 from bci.recording.history import Subject
 from bci.settings.overrides import as_overrides
+from bci.ui.decoder_words import decoder_advice
 from bci.ui.dialogs import ask_for_name, choose_path
 from bci.ui.field_names import DATA_FOLDER, DECODER_FILE, MORE_SETTINGS, PUBLISH, keys_named_in
 from bci.ui.memory import Memory, Remembered
@@ -42,7 +43,7 @@ from bci.ui.widgets import (
     row,
     side_by_side,
 )
-from bci.ui.wording import decoder_advice, failure_text
+from bci.ui.wording import failure_text
 
 
 class SetupPage(QWidget):

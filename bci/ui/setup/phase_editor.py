@@ -10,8 +10,8 @@ from bci.errors import InputError
 from bci.settings.protocol import PhaseSettings
 from bci.ui.dialogs import Sheet
 from bci.ui.setup.fields import MinutesBox
+from bci.ui.task_names import task_title, working_tasks
 from bci.ui.widgets import STRETCH, Choice, Label, button, column, holding, number_box, row
-from bci.ui.wording import task_title, working_tasks
 
 _TASK_PIXELS, _BOX_PIXELS = 260, 96
 _NEW_PHASE_SECONDS = 120

@@ -11,8 +11,8 @@ from bci.engine.protocol import plan_phases
 from bci.planning.values import Values
 from bci.settings import Settings
 from bci.ui.setup.fields import FormCard, MinutesBox, titled
+from bci.ui.task_names import task_title, working_tasks
 from bci.ui.widgets import Choice, Label, button, filling, number_box
-from bci.ui.wording import task_title, working_tasks
 
 PUBLISHED = "/published"
 """No saved protocol can have this name."""

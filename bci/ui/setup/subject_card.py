@@ -11,10 +11,10 @@ from bci.planning.next_visit import visits_with_decoder
 from bci.planning.values import Values
 from bci.recording.history import Subject, Visit
 from bci.settings import Settings
+from bci.ui.dialogs import DECODER_FILES
 from bci.ui.field_names import DECODER_FILE
 from bci.ui.setup.fields import FormCard, PathField
 from bci.ui.widgets import STRETCH, Choice, Label
-from bci.ui.wording import DECODER_FILES
 
 _AXES = {"xy": "Two: x and y", "x": "One: left and right (x)", "y": "One: up and down (y)"}
 _STARTS = {

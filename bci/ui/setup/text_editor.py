@@ -7,8 +7,8 @@ from PyQt5.QtWidgets import QLineEdit, QScrollArea, QWidget
 from bci.live.subject_texts import default_texts
 from bci.settings import Settings
 from bci.ui.dialogs import Sheet
+from bci.ui.task_names import working_tasks
 from bci.ui.widgets import STRETCH, Label, column, holding, row
-from bci.ui.wording import working_tasks
 
 _ENGLISH_PIXELS = 380
 

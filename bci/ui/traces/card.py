@@ -75,6 +75,9 @@ class TraceCard(Card):
         self.add_samples(block)
         return block
 
+    def flag(self, names: Sequence[str]) -> None:
+        self.traces.flag([at for at, name in enumerate(self._info.channels) if name in names])
+
     def show_marks(self, marks: Sequence[Mark], newest_sample: int) -> None:
         sfreq = self._info.sfreq
         self.traces.marks = [((newest_sample - at) / sfreq, text) for at, text in marks]

@@ -13,12 +13,12 @@ from bci.settings import Settings
 from bci.settings.loading import load_settings
 from bci.settings.tables import setting_fields
 from bci.simulation.emulators.lsl import LslServer
-from bci.ui import wording
 from bci.ui.field_names import ON_CAP_PAGE
 from bci.ui.memory import Memory
 from bci.ui.setup.more_settings import MoreSettings
 from bci.ui.setup.page import SetupPage
 from bci.ui.setup.ruler import RulerDialog
+from bci.ui.task_names import working_tasks
 from tests.ui.driving import PATIENCE_MS
 
 
@@ -206,7 +206,7 @@ def test_plug_ins_are_offered_and_a_broken_one_is_named(memory, tmp_path, monkey
         "utf-8",
     )
     monkeypatch.syspath_prepend(info.parent)
-    for cached in (plugins._entry_points, wording.working_tasks):
+    for cached in (plugins._entry_points, working_tasks):
         cached.cache_clear()
         request.addfinalizer(cached.cache_clear)
     page = SetupPage(memory)
