@@ -123,6 +123,17 @@ class Control:
         return self.bits / observed, self.bits / chance
 
     @property
+    def task(self) -> str:
+        """With its axes. Results are averaged only where this is the same."""
+        phase = self.runs[0].phase
+        return task_label(phase.name, phase.setup.axes)
+
+    @property
+    def is_published_task(self) -> bool:
+        phase = self.runs[0].phase
+        return phase.task is FourTargets and phase.setup.axes == "xy"
+
+    @property
     def centres(self) -> dict[str, Point]:
         """Of the targets, by name. Empty for a task that has no fixed ones."""
         return _centres(self.runs[0].phase) if self.runs else {}
@@ -139,6 +150,10 @@ def measure_control(recording: Recording) -> Control:
     own.sort(key=lambda drive: drive.phase.run)
     runs = [_run(recording, drive) for drive in own if drive.phase.run in scored]
     return Control(runs, paths.fitts_bits(target_distance(workspace), workspace.target_side))
+
+
+def task_label(name: str, axes: str) -> str:
+    return name if axes == "xy" else f"{name}, {axes} only"
 
 
 def home_radius(workspace: WorkspaceSettings) -> float:

@@ -9,8 +9,8 @@ from bci.analysis.maps import Maps, make_maps
 from bci.analysis.muscles import CrossCorrelation, cross_correlate
 from bci.analysis.rhythms import Rhythms, measure_rhythms
 from bci.arrays import Floats
+from bci.calibration.scoring import cross_validate
 from bci.clock import STEP_RATE, steps
-from bci.decoding.cued_fit import CuedFit
 from bci.decoding.fit import Fit
 from bci.decoding.observation import Stretch, TrainingData
 from bci.decoding.paper.method import published_fit
@@ -19,7 +19,7 @@ from bci.engine.phases import Phase
 from bci.errors import InputError
 from bci.recording.recording import Recording
 from bci.report.control import Control, measure_control
-from bci.report.phase_signals import PhaseSignals, ShowProgress, own_calibration, replay_phases
+from bci.report.phase_signals import PhaseSignals, ShowProgress, replay_phases
 from bci.report.series import cursor_velocity, phase_rows, rectified_emg
 from bci.settings import Settings
 from bci.settings.decoder import DecoderSettings
@@ -49,13 +49,13 @@ class Findings:
 
     settings: Settings
     summary: dict[str, Any]
-    is_own_calibration: bool
-    """The summary's calibration was made on this recording's EEG."""
     control: Control
     traces: VelocityTraces | str | None
     """None for a calibration on cues, which has the next two in their place."""
     rhythms: Rhythms | str | None
     confusion: Confusion | str | None
+    null_widening: float | None
+    """As the calibration's fit gives it: 1 where its null is of refits. None with no fit."""
     maps: dict[str, Maps | str]
     emg_channels: list[str]
     muscles: dict[str, CrossCorrelation | str]
@@ -63,14 +63,13 @@ class Findings:
     @property
     def calibration(self) -> dict[str, Any] | None:
         """This recording's own."""
-        return self.summary["calibration"] if self.is_own_calibration else None
+        return self.summary["calibration"] if self.summary["calibration_is_own"] else None
 
 
 def find(
     recording: Recording, summary: dict[str, Any], progress: ShowProgress = lambda done, total: None
 ) -> Findings:
     control = measure_control(recording)
-    is_own = own_calibration(recording) is not None
     no_calibration = (
         "The decoder was calibrated in another recording."
         if summary["decoder"]
@@ -79,6 +78,7 @@ def find(
     traces: VelocityTraces | str | None = no_calibration
     rhythms: Rhythms | str | None = None
     confusion: Confusion | str | None = None
+    widening: float | None = None
     maps: dict[str, Maps | str] = {CALIBRATION: no_calibration, BEST_RUN: "No trial was scored."}
     # The published maps are of slow potentials, which a decoder of the rhythms does not use.
     method = recording.decoder_named(summary["decoder"]).method if summary["decoder"] else None
@@ -95,27 +95,32 @@ def find(
             rhythms = _or_reason(
                 lambda: measure_rhythms(calibration.observation, calibration.decoder)
             )
-            confusion = _or_reason(lambda: _confusion(calibration, settings))
+            cued = _or_reason(lambda: _confusion(calibration, settings))
+            confusion, widening = (cued, None) if isinstance(cued, str) else cued
             if maps:
                 maps[CALIBRATION] = _or_reason(lambda: _fit_and_map(calibration, settings)[1])
         elif calibration:
             found = _or_reason(lambda: _calibration(calibration, settings))
-            traces, maps[CALIBRATION] = (found, found) if isinstance(found, str) else found
+            if isinstance(found, str):
+                traces = maps[CALIBRATION] = found
+            else:
+                traces, maps[CALIBRATION], widening = found
         if best:
             maps[BEST_RUN] = _or_reason(lambda: _fit_and_map(best, settings)[1])
-    results = (control, traces, rhythms, confusion, maps, *_muscles(recording))
-    return Findings(recording.settings, summary, is_own, *results)
+    results = (control, traces, rhythms, confusion, widening, maps, *_muscles(recording))
+    return Findings(recording.settings, summary, *results)
 
 
-def _confusion(phase: PhaseSignals, settings: DecoderSettings) -> Confusion:
+def _confusion(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Confusion, float]:
+    """With the fit's `null_widening`."""
     observation, decoder, picks = phase.observation, phase.decoder, _inputs(phase)
     whole = decoder.method.calibrated_on == "cues"
     parts = observation.usable(picks, decoder.method.warm_up + _LEAST_STRETCH, whole=whole)
     stretches = observation.stretches(parts, picks, decoder.eye_projection, whole=whole)
     data = TrainingData(stretches, tuple(decoder.model_channels), tuple(decoder.axes))
-    fit = CuedFit(decoder.method, data, settings)
+    fit = cross_validate(decoder.method, data, settings)
     velocity = held_out_velocity(fit.method, data, fit.fold_steps, fit.fold_models)
-    return confusion_of(fit.cues, velocity, data.axes)
+    return confusion_of(data.cues, velocity, data.axes), fit.null_widening
 
 
 def _or_reason(make: Callable[[], T]) -> T | str:
@@ -125,7 +130,9 @@ def _or_reason(make: Callable[[], T]) -> T | str:
         return str(error)
 
 
-def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[VelocityTraces, Maps]:
+def _calibration(
+    phase: PhaseSignals, settings: DecoderSettings
+) -> tuple[VelocityTraces, Maps, float]:
     fit, maps = _fit_and_map(phase, settings)
     if (decoder := phase.decoder).method != fit.method:
         del fit  # the next needs as much memory again
@@ -134,7 +141,7 @@ def _calibration(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Veloci
         fit = Fit(decoder.method, data, settings)
     shown = slice(steps(TRACE_SECONDS))
     observed, decoded = fit.observed[shown].copy(), fit.decoded[shown].copy()
-    return VelocityTraces(observed, decoded, phase.observation.axes), maps
+    return VelocityTraces(observed, decoded, phase.observation.axes), maps, fit.null_widening
 
 
 def _fit_and_map(phase: PhaseSignals, settings: DecoderSettings) -> tuple[Fit, Maps]:

@@ -190,7 +190,7 @@ def _with_the_same_targets(group: Group) -> Group:
     aimed = [each for each in group if each.control.centres]
     if not aimed:
         raise InputError("No recording has a scored trial with fixed targets.")
-    return [each for each in aimed if list(each.control.centres) == list(aimed[0].control.centres)]
+    return [each for each in aimed if each.control.task == aimed[0].control.task]
 
 
 def _over_runs(runs: Sequence[RunResult]) -> Mapping[str, TargetScore]:

@@ -25,7 +25,7 @@ class PhaseSignals:
     decoder: Decoder
 
 
-def own_calibration(recording: Recording) -> tuple[int, str] | None:
+def _own_calibration(recording: Recording) -> tuple[int, str] | None:
     """The step and file of the fit that the summary quotes, if it was made on this EEG."""
     if not recording.was_fitted_here():
         return None
@@ -41,7 +41,7 @@ def replay_phases(
     recording: Recording, run: int | None, progress: ShowProgress
 ) -> tuple[PhaseSignals | None, PhaseSignals | None]:
     """The calibration and one target run. No other phase's signals are kept."""
-    fitted_at, file = own_calibration(recording) or (0, None)
+    fitted_at, file = _own_calibration(recording) or (0, None)
     run_ends = {
         span.entry: span.steps.stop for span in recording.standing_spans if span.phase.run == run
     }

@@ -3,7 +3,7 @@ import pytest
 from bci.engine.commands import Note
 from bci.live.opening import start_session
 from bci.report.finishing import finish_recording
-from tests.runs import short_settings
+from tests.runs import record, short_settings
 
 
 @pytest.fixture(scope="session")
@@ -30,3 +30,14 @@ def reported(tmp_path_factory):
     session.run()
     finish_recording(session.folder, pytest.fail)
     return session.folder
+
+
+@pytest.fixture(scope="session")
+def cued(tmp_path_factory):
+    """Rhythms alone, on one axis, and then two tasks."""
+    folder = tmp_path_factory.mktemp("cued") / "run"
+    protocol = ("protocol.phases=cues:144,pursuit:10,two_targets:10", "workspace.axes=x")
+    subject = ("simulation.strength=0", "simulation.rhythms=1", "simulation.sfreq=100")
+    record(folder, "decoder.preset=rhythm", "decoder.channels=[]", *protocol, *subject)
+    finish_recording(folder, pytest.fail)
+    return folder

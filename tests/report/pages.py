@@ -3,6 +3,20 @@
 import csv
 from html.parser import HTMLParser
 
+import pytest
+
+from bci.report.finishing import finish_recording
+
+
+def report_of(folder):
+    finish_recording(folder, pytest.fail)
+    return Page(folder)
+
+
+def _rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
 
 class Page(HTMLParser):
     def __init__(self, folder):
@@ -19,8 +33,10 @@ class Page(HTMLParser):
         self._texts.append(data)
 
     def table(self, name):
-        with (self.folder / "tables" / f"{name}.tsv").open(encoding="utf-8", newline="") as file:
-            return list(csv.DictReader(file, delimiter="\t"))
+        return _rows(self.folder / "tables" / f"{name}.tsv")
+
+    def numbers(self, figure):
+        return _rows(self.folder / "figures" / f"{figure}.tsv")
 
     def column(self, name, heading):
         return [float(row[heading].replace("n/a", "nan")) for row in self.table(name)]

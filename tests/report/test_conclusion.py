@@ -26,10 +26,11 @@ def summary(p=0.001, eyes="clean", muscles="clean", stand_in=None, fitted="clean
         ({"eyes": "suspect"}, "Not shown.", "Add an EOG."),
         ({"eyes": "unknown", "stand_in": "suspect"}, "Not shown.", "Add an EOG."),
         ({"muscles": "suspect"}, "Not shown.", "Relax the jaw."),
-        ({"fitted": "suspect"}, "Not shown.", ""),
+        ({"fitted": "suspect", "calibration_is_own": False}, "Not shown.", "Calibrate afresh"),
         ({"eyes": "unknown"}, "Perhaps.", "Add an EOG."),
         ({"targets_eyes": None}, "Perhaps.", "with an EOG"),
-        ({"origin": "file"}, "Not tested.", ""),
+        ({"origin": "file", "p": 0.2}, "Not tested.", "Go on"),
+        ({"origin": "file", "calibration_is_own": False}, "Not tested.", "with a person"),
         ({"n_scored": 0}, "Not tested.", "Go on"),
     ],
 )

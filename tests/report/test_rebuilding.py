@@ -69,3 +69,19 @@ def test_one_subjects_visits_give_a_learning_curve_for_each_task(recording, tmp_
     own = [Page(visits[n]).column("results", "Result") for n in (0, 2)]
     assert page.column("learning", "Score (%)")[:2] == [each[0] for each in own]
     assert "3 visits of anon" in page.text and "learning_1" in page.figures
+
+
+def test_one_task_on_different_axes_is_never_averaged(recording, tmp_path):
+    visits = [
+        record(
+            tmp_path / axes,
+            "protocol.phases=pursuit:6",
+            f"workspace.axes={axes}",
+            decoder=recording.folder,
+        ).folder
+        for axes in ("xy", "x")
+    ]
+    page = Page(rebuild(visits, tmp_path / "all", quietly).group_report.parent)
+    subjects = {row["Measure"]: row["Subjects"] for row in page.table("results")}
+    assert subjects["Time on target (%), pursuit"] == "1"
+    assert subjects["Time on target (%), pursuit, x only"] == "1"

@@ -15,13 +15,8 @@ from bci.report.finishing import finish_recording
 from bci.report.phase_signals import replay_phases
 from bci.report.series import cursor_velocity
 from bci.tasks.targets import SIDES
-from tests.report.pages import Page
+from tests.report.pages import Page, report_of
 from tests.runs import load_xdf, record, short_settings
-
-
-def report_of(folder):
-    finish_recording(folder, pytest.fail)
-    return Page(folder)
 
 
 def test_every_analysis_is_there_under_the_conclusion(reported):
@@ -135,6 +130,13 @@ def test_a_loaded_decoders_r_is_not_passed_off_as_this_runs(reported, tmp_path):
     assert {row["Phase"] for row in page.table("lag_profile")} == {"Best run"}
 
 
+def test_what_flatters_the_calibrations_score_is_said_beside_it(tmp_path):
+    record(tmp_path, "decoder.best_sensors=3", "protocol.phases=calibration:30")
+    text = report_of(tmp_path).text
+    order = ["Held-out accuracy", "r is somewhat too high", "of the calibration, not the best"]
+    assert sorted(order, key=text.index) == order
+
+
 def test_eyes_alone_are_named_in_the_first_lines_with_the_fast_decoder_too(tmp_path):
     eyes = ("simulation.strength=0", "simulation.gaze=1", "decoder.channels=F7,F8,FZ,PZ,CZ")
     record(tmp_path, *eyes, "decoder.preset=fast", "calibration.seconds=60", "targets.runs=0")
@@ -188,7 +190,7 @@ def test_what_cannot_be_made_says_why_and_an_extra_streams_emg_is_used(tmp_path)
         "The cursor never went",
     ):
         assert reason in page.text
-    assert "Simulated" not in page.text
+    assert "SIMULATED" not in page.text
     p_x, p_y = page.column("muscles", "p")
     assert p_y <= 0.05 < p_x
     assert page.column("muscles", "Lag (s)")[1] == pytest.approx(0, abs=0.3)

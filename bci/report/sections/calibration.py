@@ -30,13 +30,14 @@ def calibration(findings: Findings, recording: Recording) -> Iterator[Block]:
             }
             for axis, r, chance, p, r2 in zip(*(result[key] for key in keys), strict=True)
         ]
-        if not findings.is_own_calibration:
+        if findings.calibration is None:
             yield "These figures came with the decoder. They were not measured on this recording."
         caption = (
             f"Held-out accuracy of the {result['preset']} decoder, from {len(result['channels'])} "
             f"channels and {result['seconds_used']:.0f} s. "
         ) + ("r is taken over the cues." if on_cues else "R² also counts errors of scale.")
         yield Table("calibration", caption, rows, {"p": ".3f"})
+        yield from result["warnings"]  # some say that these figures flatter the decoder
     if traces := findings.traces:
         yield Missing(traces) if isinstance(traces, str) else _traces(traces)
     if len(phase_rows(recording, lambda phase: phase.task.fitted_on == "path")):

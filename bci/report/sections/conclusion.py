@@ -11,6 +11,7 @@ from bci.report.findings import Findings
 from bci.report.sections.measures import CHANCE_NOTE, hit_measures, r_measures
 
 _CAUSES = {"eyes": "the eyes", "muscles": "muscles"}
+_NOBODY_STEERS = ("file", "synthetic")
 _CONTROL = {
     "brain": "the brain",
     "unproven": "above chance, but unproven",
@@ -43,7 +44,7 @@ def had_control(summary: Mapping[str, Any]) -> str:
     """Only runs that beat chance, with eyes and muscles ruled out in them, give a yes."""
     if not summary["n_scored"]:
         return "Not tested. No trial was scored."
-    if summary["origin"] in ("file", "synthetic"):
+    if summary["origin"] in _NOBODY_STEERS:
         return "Not tested. Nobody steered this cursor."
     if not _beat_chance(summary):
         return "No. The runs did not beat chance."
@@ -57,10 +58,11 @@ def had_control(summary: Mapping[str, Any]) -> str:
 def next_time(summary: Mapping[str, Any]) -> str:
     calibration = summary["calibration"] if summary["calibration_is_own"] else None
     advice = calibration["advice"] if calibration else ""
-    if advice and (not advice.startswith("Go on") or not summary["n_scored"]):
+    is_tested = summary["n_scored"] and summary["origin"] not in _NOBODY_STEERS
+    if advice and not (advice.startswith("Go on") and is_tested):
         return str(advice)
-    if not summary["n_scored"]:
-        return "Run a calibration and at least one scored run."
+    if not is_tested:
+        return "Run a calibration and at least one scored run, with a person."
     if not _beat_chance(summary):
         if not calibration:
             return "Calibrate afresh, since the earlier decoder did not work today."
@@ -70,6 +72,8 @@ def next_time(summary: Mapping[str, Any]) -> str:
         return " ".join(dict.fromkeys(remedies)).strip() or "Record longer runs, with an EOG."
     if calibration and not advice.startswith("Go on:"):
         return str(advice)
+    if suspects := _causes(summary, "suspect"):
+        return f"Calibrate afresh, since {listing(suspects)} may be what this decoder reads."
     return "Start the next visit from this decoder and these gains."
 
 

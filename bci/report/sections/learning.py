@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bci.recording.history import LearningCurve, Subject, learning_curves
+from bci.report.control import task_label
 from bci.report.document import Block, Chart, Table
 from bci.report.style import BLUE, CHANCE, ORANGE, panels
 
@@ -73,8 +74,8 @@ def _draw(axes: Axes, curve: LearningCurve, visits: int) -> None:
 
 
 def _task_of(curve: LearningCurve) -> str:
-    axes = "" if curve.axes == "xy" else f", {curve.axes} only"
-    return f"{curve.task}{axes}{'' if curve.origin == 'live' else f' ({curve.origin})'}"
+    origin = "" if curve.origin == "live" else f" ({curve.origin})"
+    return task_label(curve.task, curve.axes) + origin
 
 
 def _percent(share: float | None) -> float:

@@ -53,14 +53,13 @@ def r_measures(findings: Findings) -> list[Measure]:
 def hit_measures(findings: Findings) -> list[Measure]:
     """The hit rate comes first."""
     summary, control = findings.summary, findings.control
-    if not summary["n_scored"]:
+    if not control.runs:
         return []
 
     def of(key: str) -> tuple[float, float, float]:
         return number(summary[key]), number(summary[f"{key}_chance"]), summary[f"{key}_p"]
 
     rate, chance, p = of("hit_rate")
-    as_published = set(control.centres) == set(published.HIT_RATES)
     their_rate, their_time = 100 * published.HIT_RATE, published.MOVEMENT_TIME
     measures = [Measure("Hit rate (%)", 100 * rate, 100 * chance, p, their_rate, ".0f")]
     if control.centres:
@@ -73,11 +72,10 @@ def hit_measures(findings: Findings) -> list[Measure]:
     elif (name := f"{summary['score_name']} (%)") != measures[0].name:
         score, chance, p = of("score")
         measures.append(Measure(name, 100 * score, 100 * chance, p, form=".0f"))
-    if as_published:
+    if control.is_published_task:
         return measures
     # Under names of their own, so that a group never averages them with another task's.
-    task = f"{len(control.centres)} targets" if control.centres else summary["task"]
-    return [replace(each, name=f"{each.name}, {task}", published=None) for each in measures]
+    return [replace(each, name=f"{each.name}, {control.task}", published=None) for each in measures]
 
 
 def number(value: float | None) -> float:

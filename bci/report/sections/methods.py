@@ -1,43 +1,42 @@
 """A methods paragraph, filled in from the settings and from what was really run."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bci.channels import unpadded
 from bci.clock import STEP_RATE
-from bci.decoding.cued_fit import HasParts
-from bci.decoding.method import DecoderMethod
 from bci.decoding.paper.method import Paper
-from bci.decoding.quick_paths import QuickOnCues, QuickOnPaths
 from bci.errors import listing
-from bci.recording.recording import Recording
+from bci.recording.recording import Recording, Span
 from bci.report import published
 from bci.report.findings import Findings
 from bci.settings import Settings
 from bci.tasks.chance import SURROGATES_OF_A_TABLE
 
+_CALIBRATIONS = {
+    "cues": "imagined movements on cue, with rest between",
+    "path": "watched a moving cursor, and was asked to imagine following it with the right arm",
+}
+
 
 def methods(findings: Findings, recording: Recording) -> Iterator[str]:
-    counted: Counter[str] = Counter()
-    runs = [
-        each for each in recording.standing_spans if each.phase.name == findings.summary["task"]
-    ]
-    for span in recording.spans:
-        if not span.phase.is_scored or span in runs:
-            counted[span.phase.task.activity] += span.steps.stop - span.steps.start
-    lengths = {activity: f"{count / STEP_RATE:.0f} s" for activity, count in counted.items()}
-    sentences = [*_signals(recording), *_decoder(findings, recording, lengths)]
-    if "explore" in lengths:
-        sentences.append(f"Practice without targets lasted {lengths['explore']}.")
+    task = findings.summary["task"]
+    runs = _length(span for span in recording.standing_spans if span.phase.name == task)
+    sentences = [*_signals(recording), *_decoder(findings, recording)]
+    if practice := [span for span in recording.spans if span.phase.task.activity == "explore"]:
+        sentences.append(f"Practice without targets lasted {_length(practice)}.")
     if findings.control.centres:
-        sentences += _task(findings, lengths["aim"])
+        sentences += _task(findings, runs)
     elif findings.control.runs:
         sentences.append(
-            f'The task "{findings.summary["task"]}" ran for {lengths["aim"]}. Chance came from '
-            "runs in which the same decoded velocity, shifted in time, met new targets."
+            f'The task "{task}" ran for {runs}. Chance came from runs in which the same decoded '
+            "velocity, shifted in time, met new targets."
         )
     yield " ".join(sentences)
     yield f"The published figures are from {published.CITATION}."
+
+
+def _length(spans: Iterable[Span]) -> str:
+    return f"{sum(span.steps.stop - span.steps.start for span in spans) / STEP_RATE:.0f} s"
 
 
 def _signals(recording: Recording) -> Iterator[str]:
@@ -51,18 +50,15 @@ def _signals(recording: Recording) -> Iterator[str]:
         yield f"{listing(extra.channels)} came from a further stream at {extra.sfreq:g} Hz."
 
 
-def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) -> Iterator[str]:
+def _decoder(findings: Findings, recording: Recording) -> Iterator[str]:
     if not findings.summary["decoder"]:
         return
     decoder = recording.decoder_named(findings.summary["decoder"])
-    settings, method = findings.settings, decoder.method
-    if findings.is_own_calibration and "imagine" in lengths:
-        yield f"For {lengths['imagine']} the subject imagined movements on cue, with rest between."
-    elif findings.is_own_calibration:
-        yield (
-            f"For {lengths['follow']} the subject watched a moving cursor, and was asked to "
-            "imagine following it with the right arm."
-        )
+    method, calibration = decoder.method, findings.calibration
+    fitted_on = "cues" if calibration and calibration.get("cues") else "path"
+    if calibration:
+        shown = (span for span in recording.spans if span.phase.task.fitted_on == fitted_on)
+        yield f"For {_length(shown)} the subject {_CALIBRATIONS[fitted_on]}."
     else:
         yield "The decoder had been calibrated in another recording."
     if decoder.eye_projection is not None:
@@ -82,13 +78,13 @@ def _decoder(findings: Findings, recording: Recording, lengths: dict[str, str]) 
     else:
         own_words = f' ("{text.rstrip(".")}")' if (text := method.description()) else ""
         yield f"The {method.name} decoder{own_words} took {inputs}."
-    if findings.is_own_calibration:
-        yield from _scoring(method, settings, on_cues="imagine" in lengths)
+    if calibration:
+        yield from _scoring(findings.settings, findings.null_widening, on_cues=fitted_on == "cues")
     if refits := sum(each.reason == "adapted" for each in recording.decoder_changes):
         yield f"The decoder was refitted on closed-loop trials between runs ({refits} in all)."
 
 
-def _scoring(method: DecoderMethod, settings: Settings, *, on_cues: bool) -> Iterator[str]:
+def _scoring(settings: Settings, widening: float | None, *, on_cues: bool) -> Iterator[str]:
     folds = f"{settings.decoder.folds} contiguous held-out folds"
     if on_cues:
         yield f"Pearson's r of each cue's mean output with its side was taken over {folds}."
@@ -97,10 +93,11 @@ def _scoring(method: DecoderMethod, settings: Settings, *, on_cues: bool) -> Ite
         smoothing = f"after smoothing at {settings.decoder.cutoff_hz:g} Hz"
         yield f"Pearson's r was averaged over {folds}, {smoothing}."
         null = f"{settings.chance.shifts} circular shifts of the path"
-    if isinstance(method, QuickOnPaths | QuickOnCues | HasParts):
-        yield f"It was tested against refits to {null}."
-    else:
-        yield f"It was tested against {null}, with no refits, and that null was widened by √2."
+    if widening == 1:
+        null = f"refits to {null}"
+    elif widening:
+        null += f", with no refits, and that null was widened by a factor of {widening:.2f}"
+    yield f"It was tested against {null}."
 
 
 def _task(findings: Findings, length: str) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The target task: tables, paths, the learning curve and the initial direction."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,8 +30,9 @@ def targets(findings: Findings) -> Iterator[Block]:
     if not control.runs:
         raise InputError(_NO_TRIALS)
     yield f"The audit of these runs gives {beside_hit_rate(findings.summary)}."
+    tasks = list(findings.summary["tasks"].items())
     if not control.centres:
-        yield from _scores(findings, control.runs[0].phase.name)
+        yield from _scores(tasks)
         return
     rates = np.array([run.score["hit_rate"] for run in control.runs])
     bounds = np.array([run.score["hit_rate_interval"] for run in control.runs]).T
@@ -55,12 +57,10 @@ def targets(findings: Findings) -> Iterator[Block]:
         [_run_row(Control([run], control.bits)) for run in control.runs],
         {**percent, "p": ".3f"},
     )
-    yield from _scores(findings)
+    yield from _scores(tasks[1:])
 
 
-def _scores(findings: Findings, headline: str | None = None) -> Iterator[Block]:
-    """Each task by its own score. The first is left out, unless it is named."""
-    tasks = list(findings.summary["tasks"].items())
+def _scores(tasks: Sequence[tuple[str, Mapping[str, Any]]]) -> Iterator[Block]:
     rows = [
         {
             "Task": name,
@@ -70,7 +70,7 @@ def _scores(findings: Findings, headline: str | None = None) -> Iterator[Block]:
             "Chance (%)": 100 * each["score_chance"],
             "p": each["score_p"],
         }
-        for name, each in (tasks if headline else tasks[1:])
+        for name, each in tasks
         if each["n_scored"]
     ]
     if rows:

@@ -31,8 +31,7 @@ def conclusion(analysis: Analysis) -> Iterator[Block]:
             own = [each.quantities[quantity] for each in analysis.subjects]
             r, chance = np.mean([(each.r, each.r_chance) for each in own], axis=0)
             panel.bar(analysis.axes, r, 0.6, color=BLUE, label="r")
-            places = np.arange(len(r))
-            panel.hlines(chance, places - 0.4, places + 0.4, INK, "--", label="Chance")
+            panel.plot(chance, "_", color=INK, markersize=30, mew=1.5, label="Chance")
             panel.set(
                 title=quantity.capitalize(), xlabel="Axis", ylabel="r", ylim=(min(0, r.min()), 1)
             )

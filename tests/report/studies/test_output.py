@@ -5,6 +5,7 @@ import pytest
 from bci.errors import InputError
 from bci.settings.loading import load_settings
 from bci.studies.settings import load_study_settings
+from tests.report.pages import Page
 from tests.studies import small
 
 
@@ -26,3 +27,10 @@ def test_a_reach_folder_of_four_subjects(tmp_path):
     assert "<b>$F4" not in page
     with pytest.raises(InputError, match="in use"):
         small.study(raws, "reach", out=tmp_path)
+
+
+def test_the_kinematics_figure_has_its_chance_levels_among_its_numbers(tmp_path):
+    result = small.study(small.reach(trials=10), "kinematics", out=tmp_path)
+    rows = Page(tmp_path).numbers("quantities")
+    drawn = [float(r["y"]) for r in rows if (r["Panel"], r["Series"]) == ("Velocity", "Chance")]
+    assert drawn == pytest.approx(result["r_chance"])
