@@ -62,6 +62,12 @@ def test_a_bad_setting_is_named_with_its_fix(override, message):
         load_settings(overrides=[override])
 
 
+@pytest.mark.parametrize("written", ["x1060110X,007", "[x1060110X, 007]", "['x1060110X', '007']"])
+def test_a_list_of_commands_through_set(written):
+    settings = load_settings(None, [f"source.brainflow.commands={written}"])
+    assert settings.source.brainflow.commands == ("x1060110X", "007")
+
+
 def test_another_preset_brings_its_own_sensors():
     changed = overridden(load_settings(), ["decoder.preset=fast"])
     assert changed.decoder == load_settings(overrides=["decoder.preset=fast"]).decoder

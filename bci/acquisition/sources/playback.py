@@ -72,7 +72,8 @@ class PlaybackSource(Source):
         ]
         data = rows.take(self._rows, axis=1)
         stamps = rows[:, self._description["timestamp_channel"]]
-        return Block(data, stamps, clock_offset(wall_time), numbers, markers)
+        notices = () if first else self._samples.warnings
+        return Block(data, stamps, clock_offset(wall_time), numbers, markers, notices)
 
     def close(self) -> None:
         if self._board:

@@ -10,7 +10,7 @@ from statistics import mode
 from bci.errors import InputError
 from bci.formats.limits import MAX_LINE_LENGTH, MAX_NAME_LENGTH, MAX_TITLE_LINES, check_channels
 from bci.formats.text import cells
-from bci.formats.units import is_unit
+from bci.formats.units import is_unit, split_unit
 
 Line = tuple[int, str]
 """A line's number, from 1, and its text."""
@@ -176,7 +176,7 @@ def _header(above: Sequence[Line], separator: str, width: int, path: Path) -> tu
         if len(upper) >= width and _are_units(names):
             units = [*(unit.strip("()[]") for unit in names), *[""] * len(upper)]
             pairs = zip(upper, units, strict=False)
-            names = [f"{name} ({unit})" if is_unit(unit) else name for name, unit in pairs]
+            names = [_with_unit(name, unit) for name, unit in pairs]
             return names, "\n".join(texts[: index - 1])
         if len(names) == width or (len(names) > width and index in plain):
             return names, "\n".join(texts[:index])
@@ -186,6 +186,10 @@ def _header(above: Sequence[Line], separator: str, width: int, path: Path) -> tu
                 f"below it have {width}. Give each column a name."
             )
     return [], "\n".join(texts)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if is_unit(unit) and split_unit(name)[1] != unit else name
 
 
 def _are_units(row: Sequence[str]) -> bool:

@@ -73,8 +73,10 @@ def test_a_board_that_cannot_be_used(spec, message):
 
 
 def test_boards_on_offer():
-    daisy = next(offer for offer in brainflow_boards() if offer.spec == "brainflow:cyton_daisy")
-    assert (daisy.n_channels, daisy.sfreq) == (16, 125)
+    offers = {offer.spec: offer for offer in brainflow_boards()}
+    daisy = offers["brainflow:cyton_daisy"]
+    assert (daisy.n_channels, daisy.sfreq, daisy.needs) == (16, 125, ("serial_port",))
+    assert offers["brainflow:muse_2"].needs == ()
 
 
 @pytest.mark.parametrize("unit", ["auto", "V"])
@@ -104,17 +106,6 @@ def test_commands_come_when_the_board_takes_them(monkeypatch, board, order):
     source = BoardSource(board, settings.source)
     assert (source.open().sfreq, calls) == (500, order)
     source.close()
-
-
-@pytest.mark.parametrize("written", ["x1060110X,007", "[x1060110X, 007]", "['x1060110X', '007']"])
-def test_a_list_of_commands_through_set(written):
-    settings = load_settings(None, [f"source.brainflow.commands={written}"])
-    assert settings.source.brainflow.commands == ("x1060110X", "007")
-
-
-def test_each_board_says_what_it_needs_to_connect():
-    needs = {offer.name: offer.needs for offer in brainflow_boards()}
-    assert (needs["cyton"], needs["muse_2"]) == (("serial_port",), ())
 
 
 @not_under_wine("lacks a call with which pyserial lists the ports")

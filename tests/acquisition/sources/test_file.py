@@ -35,6 +35,15 @@ def test_a_file_arrives_sample_for_sample(tmp_path, kind, full_speed, channels):
         assert taken.of(Samples)[-1].arrival - began > 0.49
 
 
+@pytest.mark.parametrize("kind", ["file", "playback"])
+def test_what_was_assumed_of_the_file_is_told_once(tmp_path, kind):
+    rows = np.c_[np.arange(50) / 250, noise(50, 2)]
+    np.savetxt(tmp_path / "a.csv", rows, "%.3f", ",", header="time,C3,C4", comments="")
+    with opened(f"{kind}:{tmp_path / 'a.csv'}") as taken:
+        taken.until_item(Ended)
+    assert taken.notices == "The file gives no unit of voltage, so µV is assumed."
+
+
 def test_real_eeg_equals_what_mne_reads(data):
     path = next((data / "eegmmidb").rglob("*R03.edf"))
     raw = mne.io.read_raw_edf(path, verbose="error")

@@ -54,6 +54,7 @@ def test_every_form_gives_the_same_table(tmp_path, form):
         ("time,1,2\n0,5,6\n1,7,8\n", ["time", "1", "2"]),
         ("0 5  6\n1 7  8\n", ["", "", ""]),
         ("t,a,b\ns,mV,cm\n0,5,6\n1,7,8\n", ["t (s)", "a (mV)", "b (cm)"]),
+        ("t,a (mV),b\ns,mV,cm\n0,5,6\n1,7,8\n", ["t (s)", "a (mV)", "b (cm)"]),
         ("t,a (µV),b\n0,5,6\n1,7,8\n".encode("cp1252"), ["t", "a (µV)", "b"]),
     ],
 )
