@@ -132,6 +132,8 @@ def _preset_summary(units: Sequence[Sequence[Result]]) -> dict[str, Any]:
         **{key: np.mean([each[key] for each in results]) for key in _MEANS},
         "lag": np.median([each["lag"] for each in results]),
         "longest_lag": max(each["lag"] for each in results),
+        "open_lag": np.median([each["open_lag"] for each in results]),
+        "longest_open_lag": max(each["open_lag"] for each in results),
     }
 
 

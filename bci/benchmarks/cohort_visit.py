@@ -41,11 +41,15 @@ from bci.simulation.behaviour import INTENT, Behaviour
 from bci.simulation.source import longest_block
 from bci.simulation.subject import SimulatedSubject
 from bci.tasks.cursor import reach_of
+from bci.tasks.paths import generate_path
 
 _SETTLING_STEPS = steps(15.0)
 _MINUTE = steps(60.0)
 _RESTING_MINUTES = 5
 _LONGEST_LAG_STEPS = steps(1.5)
+_OPEN_PATH_STEPS = steps(120.0)
+_LEAD_SECONDS = 0.3
+"""A subject heads for a near target at the speed that would reach it in this time."""
 _TREMBLE_HZ = 2.0
 _GAINS_TRIED = 2
 """The highest that chance allows. Lower ones are only slower."""
@@ -141,6 +145,9 @@ def _try_preset(
         resting = _at_rest(best, last_decoder)
     drives = [np.vstack([each.velocity for each in run]) * chosen for run in best.runs.values()]
     trials, phases = best.state.trials, [run[0].phase for run in best.runs.values()]
+    played = [each for run in best.runs.values() for each in run]
+    screen = np.vstack([each.screen for each in played])
+    velocity = np.vstack([each.velocity for each in played])
     return {
         **decoder.calibration,
         "gains": chosen,
@@ -150,7 +157,8 @@ def _try_preset(
             sum(bool(trial.hit) for trial in trials if trial.run == run) * _MINUTE / len(drive)
             for run, drive in zip(best.runs, drives, strict=True)
         ],
-        "lag": _lag(best),
+        "lag": _lag(settings, screen, velocity),
+        "open_lag": _open_lag(calibrated, decoder),
         "wall_share": _wall_share(resting, settings),
         "wall_share_at_gains": _wall_share(resting * chosen, settings),
         "wander": float(wander(resting * chosen).mean()),
@@ -186,9 +194,25 @@ def _allowed(
 
 def _at_rest(visit: _Visit, decoder: Decoder) -> Floats:
     """The decoder's output from here on, were the subject to intend nothing."""
+    return _unsteered(visit, decoder, np.empty((0, 4)), _RESTING_MINUTES * _MINUTE)
+
+
+def _open_lag(visit: _Visit, decoder: Decoder) -> float:
+    """On a new path, with the steering EEG. No feedback shortens this lag."""
+    settings = visit.state.engine.settings
+    count = _SETTLING_STEPS + _OPEN_PATH_STEPS
+    path = generate_path(count, reach_of(settings.workspace), settings.seed + 1)
+    ahead = _LEAD_SECONDS * STEP_RATE * np.gradient(path, axis=0)
+    screen = np.hstack((path, path + ahead))
+    decoded = _unsteered(visit, decoder, screen, _OPEN_PATH_STEPS)
+    return _lag(settings, screen[_SETTLING_STEPS:], decoded)
+
+
+def _unsteered(visit: _Visit, decoder: Decoder, screen: Floats, count: int) -> Floats:
+    """`count` steps of output once the EEG has settled, while the subject sees `screen`."""
     subject, engine = deepcopy(visit.subject), visit.state.engine
-    subject.watch(np.empty((0, 4)), "aim")
-    seconds = (_SETTLING_STEPS + _RESTING_MINUTES * _MINUTE) / STEP_RATE
+    subject.watch(screen, "aim")
+    seconds = (_SETTLING_STEPS + count) / STEP_RATE
     eeg = subject.generate(round(seconds * engine.info.sfreq))[:, : len(engine.channels)]
     signals = (
         Conditioner(engine.info.sfreq, engine.types, engine.settings.guard).process(eeg).signals
@@ -206,12 +230,10 @@ def _steer(calibrated: _Visit, decoder: Decoder, gains: Sequence[float]) -> _Vis
     return visit
 
 
-def _lag(visit: _Visit) -> float:
+def _lag(settings: Settings, screen: Floats, decoded: Floats) -> float:
     """Seconds at which the cross-correlation of intended and decoded velocity peaks."""
-    parts = [each for run in visit.runs.values() for each in run]
-    decoded = np.vstack([each.velocity for each in parts])
-    behaviour = Behaviour(visit.state.engine.settings.simulation, np.random.SeedSequence(0))
-    behaviour.watch(np.vstack([each.screen for each in parts]), "aim")
+    behaviour = Behaviour(settings.simulation, np.random.SeedSequence(0))
+    behaviour.watch(screen, "aim")
     intent = behaviour.act(len(decoded))[:, INTENT]
     both = sum(signal.correlate(*axis) for axis in zip(decoded.T, intent.T, strict=True))
     return float(np.asarray(both)[len(intent) - 1 :][:_LONGEST_LAG_STEPS].argmax() / STEP_RATE)

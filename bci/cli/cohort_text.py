@@ -28,6 +28,8 @@ def cohort_text(result: Mapping[str, Any]) -> str:
                 " by the runs' own movement",
                 f"    r = {number(each['r'], '.2f')}, chance {number(each['r_chance'], '.2f')}. "
                 f"Lag {1000 * each['lag']:.0f} ms, at most {1000 * each['longest_lag']:.0f} ms",
+                f"    Lag on an open path {1000 * each['open_lag']:.0f} ms, "
+                f"at most {1000 * each['longest_open_lag']:.0f} ms",
                 f"    Resting minutes that reach a wall: {each['wall_share']:.0%} at gain 1, "
                 f"{each['wall_share_at_gains']:.0%} at the gains used",
                 f"    At rest it wanders {each['wander']:.1f} cm. It trembles "

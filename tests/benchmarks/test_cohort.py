@@ -45,6 +45,7 @@ def test_fast_beats_paper_on_a_subject_of_a_given_r():
     paper, fast = result["paper"], result["fast"]
     assert fast["n_hits"] > paper["n_hits"] > 0
     assert fast["lag"] <= 0.3 < paper["lag"]
+    assert fast["open_lag"] <= 0.25 < 0.6 < paper["open_lag"]
     assert max(fast["resting_chance"], paper["resting_chance"]) <= 0.12
 
 
@@ -76,7 +77,7 @@ def test_refitting_recovers_a_subject_whose_sources_have_shifted():
 def test_the_summary_counts_who_is_worse():
     keys = ("r", "r_chance", "hit_rate", "resting_chance", "hit_rate_chance", "lag", "wall_share")
     rest = dict.fromkeys(
-        (*keys, "wall_share_at_gains", "wander", "tremble", "tremble_steering"), 0.1
+        (*keys, "open_lag", "wall_share_at_gains", "wander", "tremble", "tremble_steering"), 0.1
     )
     rest["hits_per_minute_by_run"] = [1]
     group = [
