@@ -49,13 +49,13 @@ def suggest_gains(
         return np.asarray(np.clip(np.exp(log_wander) / size, _LOWEST, _HIGHEST))
 
     # The rhythms' noise adds up to a random walk, which only a far lower gain would keep in.
-    walled = decoder.method.calibrated_on == "path"
-    minutes = farthest(resting * _MARGIN, 60.0)
+    minutes = farthest(resting * _MARGIN, 60.0) if decoder.method.calibrated_on == "path" else None
 
     def is_too_high(gains: Floats) -> bool:
-        reached = np.quantile((minutes * gains).max(axis=1), _MINUTES_OFF_THE_WALLS)
-        if walled and reached >= reach_of(settings.workspace):
-            return True
+        if minutes is not None:
+            reached = np.quantile((minutes * gains).max(axis=1), _MINUTES_OFF_THE_WALLS)
+            if reached >= reach_of(settings.workspace):
+                return True
         chance = _coarse_chance((noise * gains) @ placed, settings, axes)
         return chance > settings.chance.acceptable_hit_rate
 

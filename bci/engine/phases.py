@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bci.tasks.resting import Done, SignalCheck, WaitingForFit
-from bci.tasks.task import Task, TaskSetup
+from bci.tasks.task import STEERING, Task, TaskSetup
 
 State = Literal["ready", "running", "paused", "held"]
 """A phase is `ready` until the operator starts it, and `held` while it waits for the screen."""
@@ -41,7 +41,7 @@ class Phase:
 
     @property
     def is_steered(self) -> bool:
-        return self.task.activity in ("explore", "aim")
+        return self.task.activity in STEERING
 
     @property
     def is_scored(self) -> bool:

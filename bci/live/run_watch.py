@@ -39,11 +39,8 @@ class RunWatch:
         self._latest: list[Steps] = []
         self._unaudited = 0
         self._found: dict[str, dict[str, Any]] = {}
-
-    @property
-    def verdicts(self) -> str:
+        self.verdicts = beside_hit_rate(self._found)
         """Of the latest audit. A suspect stays, as do the hits that it was found on."""
-        return beside_hit_rate(self._found)
 
     def add(self, new: Steps) -> None:
         if not (new.running and new.phase.is_scored):
@@ -91,6 +88,7 @@ class RunWatch:
                 self._found[key] = found
             if _is_suspect(found):
                 self._warn(f"{_WARNINGS[what]} {found['advice']}")
+        self.verdicts = beside_hit_rate(self._found)
 
     def _stint(self, parts: list[Steps], decoder: Decoder) -> Stint:
         screen = np.vstack([each.screen for each in parts])

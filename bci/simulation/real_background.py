@@ -12,6 +12,7 @@ from bci.arrays import Floats, Ints, true_runs
 from bci.channels import channel_key, require_channels
 from bci.electrodes import site_directions
 from bci.errors import InputError, listing
+from bci.tasks.task import STEERING
 
 _HELD_OUT_SHARE = 1 / 6
 _LEAST_SECONDS = 30
@@ -60,7 +61,7 @@ class RealBackground:
             return
         calibrating = activity in ("follow", "imagine")
         self._calibrated = (self._calibrated or 0) if calibrating else None
-        steering = activity in ("explore", "aim")
+        steering = activity in STEERING
         if steering != self._steering:
             self._steering = steering
             self._jump, self._jumped_at = self._last - self._upcoming(1)[0], self._played

@@ -23,6 +23,8 @@ NO_TARGET: Point = (math.nan, math.nan)
 
 Activity = Literal["rest", "look", "follow", "imagine", "explore", "aim"]
 """What the subject is asked to do. See `Task.activity`."""
+STEERING: tuple[Activity, ...] = ("explore", "aim")
+"""The activities in which the decoder moves the cursor."""
 
 _INTENDED_SPEED = 0.3
 """In workspaces a second: about the RMS speed of the calibration's path."""

@@ -8,6 +8,7 @@ from PyQt5.QtWidgets import QScrollArea, QWidget
 
 from bci.errors import InputError
 from bci.settings.protocol import PhaseSettings
+from bci.tasks.task import STEERING
 from bci.ui.dialogs import Sheet
 from bci.ui.setup.fields import MinutesBox
 from bci.ui.task_names import task_title, working_tasks
@@ -56,7 +57,7 @@ class PhaseRow(QWidget):
 
     def _allow_rotation(self) -> None:
         task = working_tasks().get(self.task.currentData())
-        self.rotation.setEnabled(task is None or task.activity in ("explore", "aim"))
+        self.rotation.setEnabled(task is None or task.activity in STEERING)
 
 
 class PhaseEditor(Sheet):
