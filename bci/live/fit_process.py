@@ -11,11 +11,13 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from importlib import import_module
+from typing import TypeVar
 
 import psutil
 from threadpoolctl import threadpool_limits
 
-from bci.decoding.decoder import Decoder
+# Nothing heavy is imported here, so that the process settles in at once.
+Result = TypeVar("Result")
 
 if sys.platform == "win32":
     _LOW_PRIORITY = psutil.BELOW_NORMAL_PRIORITY_CLASS
@@ -36,13 +38,13 @@ class FitProcess:
         """Loads the libraries now, so that the first fit does not have to."""
         self._pool.submit(_load_libraries)
 
-    def run(self, fit: Callable[[], Decoder]) -> Decoder:
+    def run(self, fit: Callable[[], Result]) -> Result:
         """`fit` is copied with all that it holds. If the process is gone, it runs here."""
         try:
-            decoder: Decoder = self._pool.submit(_on_one_core, fit).result()
+            result: Result = self._pool.submit(_on_one_core, fit).result()
         except BrokenExecutor:
             return fit()
-        return decoder
+        return result
 
     def close(self) -> None:
         self._pool.shutdown(kill_workers=True)
@@ -67,6 +69,6 @@ def _load_libraries() -> None:
     import_module("bci.live.fitting")
 
 
-def _on_one_core(fit: Callable[[], Decoder]) -> Decoder:
+def _on_one_core(fit: Callable[[], Result]) -> Result:
     with threadpool_limits(1):
         return fit()

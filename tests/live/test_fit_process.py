@@ -3,15 +3,19 @@ import subprocess
 import sys
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
+import bci
 from bci.errors import InputError
 from bci.live.fit_process import FitProcess
 from tests.planted import calibration, decoder_for
+from tests.signals import slow_noise
 
+STORED = Path(__file__).parents[1] / "fixtures" / "decoder-format-2"
 # It has no `if __name__ == "__main__"`, as most of a lab's scripts do not.
 SCRIPT = """
 import os, time
@@ -34,6 +38,15 @@ def test_a_fit_is_made_elsewhere_and_comes_out_the_same(process):
     fit = partial(decoder_for, calibration("leaky"))
     there, here = process.run(fit), fit()
     assert np.allclose(there.weights, here.weights, rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["paper", "fast", "rhythm", "hybrid"])
+def test_a_decoder_goes_there_and_back_as_it_does_for_a_refit(process, name):
+    decoder = bci.load_decoder(STORED / f"{name}.npz")
+    back = process.run(lambda: decoder)
+    eeg = slow_noise(400, len(decoder.channels), seed=0)
+    assert np.array_equal(back.stream(100).process(eeg), decoder.stream(100).process(eeg))
+    assert back is not decoder and back.calibration == decoder.calibration
 
 
 def test_a_fit_that_is_refused_keeps_its_message(process):
