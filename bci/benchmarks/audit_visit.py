@@ -73,9 +73,9 @@ class Visit:
         self._settings, self._subject = settings, subject
         length = round(settings.calibration.seconds * STEP_RATE)
         path = generate_path(length, reach_of(settings.workspace), settings.seed)
-        self._engine = Engine(settings, subject.info, path, lambda _: self._decoder)
+        self._engine = Engine(settings, subject.info, path, lambda _: self.decoder)
         self._collector = Collector(self._engine, lambda phase: phase.shows_cursor)
-        self._decoder: Decoder
+        self.decoder: Decoder
 
     def calibrate(self) -> Judged:
         engine, settings = self._engine, self._settings
@@ -87,9 +87,9 @@ class Visit:
         observation, self._block = calibration.observation, eyes.observation if eyes else None
         chosen = select(observation, settings, self._block)
         fit = chosen.cross_validated(settings)
-        self._decoder = decoder_from(fit, chosen)
+        self.decoder = decoder_from(fit, chosen)
         inputs = observation.stretches(chosen.parts, chosen.picks)
-        self._gains = suggest_gains(self._decoder, inputs, settings)
+        self._gains = suggest_gains(self.decoder, inputs, settings)
         decoded = score(fit, settings.chance.shifts)
 
         def audit() -> EyeAudit:
@@ -115,7 +115,7 @@ class Visit:
         assert run is not None
         gains = np.tile(self._gains, (len(run.screen), 1))
         evidence = evidence_of_runs(
-            [Stint(run.observation, self._decoder, phase, run.screen, gains)]
+            [Stint(run.observation, self.decoder, phase, run.screen, gains)]
         )
         markers = [each.marker for each in outputs if isinstance(each, Event)]
         trials = trials_from(markers, engine.progress.plan, subject.info.sfreq, engine.step)

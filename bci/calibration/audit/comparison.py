@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bci.arrays import Floats
+from bci.calibration.audit.eye_inquiry import WITH_A_BLOCK
 from bci.calibration.audit.eye_movements import working_eog, working_frontal
-from bci.calibration.audit.eyes import WITH_A_BLOCK, EyeAudit, stood_in
+from bci.calibration.audit.eyes import EyeAudit, stood_in
 from bci.calibration.audit.verdict import Verdict
 from bci.calibration.chance import Score
 from bci.calibration.scoring import AnyFit, cross_validate, score, scores

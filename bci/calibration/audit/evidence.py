@@ -19,6 +19,7 @@ BIN_STEPS = 10
 _CHUNKS = 20
 _LEAST_CHUNK_STEPS = steps(1.5)
 _LONGEST_LAG = steps(1.5)
+_DRIFT_BINS = 120
 _FOLDS = 5
 _RIDGE = 0.1
 
@@ -46,6 +47,10 @@ class Following:
     t: Floats
     foretold: Floats
     """(steps, axes)."""
+
+    def outdoes(self, other: "Following") -> Bools:
+        """These signals surely follow the intent, and the others hardly do."""
+        return np.asarray((self.t > SURE) & (other.t < np.maximum(SURE, self.t / 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,3 +189,16 @@ def slow_change(signals: Floats, unusable: Bools) -> Floats:
     np.subtract(signals[1:], signals[:-1], out=change[1:])
     change[unusable] = 0
     return np.asarray(uniform_filter1d(in_bins(change), 5, axis=0))
+
+
+def slow_level(signals: Floats) -> Floats:
+    """(bins, channels), less their drift. A cue holds the gaze, so this shows it best."""
+    level = in_bins(signals)
+    smooth, drift = (uniform_filter1d(level, bins, axis=0) for bins in (5, _DRIFT_BINS))
+    return np.asarray(smooth - drift)
+
+
+def gaze_features(moving: Floats, held: Floats, unusable: Bools) -> Floats:
+    """For `Evidence.following`: the changes of `moving` and the levels of `held`, with lags."""
+    change, level = slow_change(moving, unusable), slow_level(held)
+    return np.hstack((with_lags(change, range(-9, 10, 3)), with_lags(level, range(-6, 19, 6))))

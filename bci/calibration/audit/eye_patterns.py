@@ -7,7 +7,17 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 
 from bci.arrays import Bools, Floats, centred_unit
-from bci.calibration.audit.evidence import SURE, Evidence, delayed, in_bins, slow_change, with_lags
+from bci.calibration.audit.evidence import (
+    SURE,
+    Evidence,
+    Following,
+    delayed,
+    gaze_features,
+    in_bins,
+    slow_change,
+    slow_level,
+    with_lags,
+)
 from bci.calibration.audit.eye_leak import slow_leak
 from bci.calibration.audit.eye_movements import BUMP, EyeMovements, measured_at
 from bci.electrodes import site_directions
@@ -80,14 +90,26 @@ class TaskPatterns:
         )
         return np.asarray(self._are_eyes(left) & (after > _MOST_LEFT * before))
 
+    def outdo(self, eog: Following) -> Bools:
+        """Per axis: the EEG follows it in the shape of the eyes' field, and the EOG hardly does."""
+        observation, axes = self.evidence.observation, len(self.evidence.observation.axes)
+        fields = observation.signals @ self._fields
+        following = self.evidence.following(gaze_features(fields, fields, observation.starts))
+        is_ahead = following.outdoes(eog)[:axes]
+        return np.asarray(is_ahead & self._have_their_shape(slow_level(observation.signals)))
+
     def _are_eyes(self, change: Floats) -> Bools:
-        placed, axes = self._fields.any(axis=1), len(self.evidence.observation.axes)
-        if not placed.any():
-            return np.zeros(axes, dtype=bool)
-        shapes = centred_unit(self.locked(change[:, placed]).T)
-        alike = np.sum((np.linalg.qr(self._fields[placed])[0].T @ shapes) ** 2, axis=0)
         following = self.evidence.following(with_lags(change @ self._fields, range(-9, 10, 3)))
-        return np.asarray((alike > _EYE_LIKE) & (following.t[:axes] > SURE))
+        follows = following.t[: len(self.evidence.observation.axes)] > SURE
+        return np.asarray(self._have_their_shape(change) & follows)
+
+    def _have_their_shape(self, binned: Floats) -> Bools:
+        placed = self._fields.any(axis=1)
+        if not placed.any():
+            return np.zeros(len(self.evidence.observation.axes), dtype=bool)
+        shapes = centred_unit(self.locked(binned[:, placed]).T)
+        alike = np.sum((np.linalg.qr(self._fields[placed])[0].T @ shapes) ** 2, axis=0)
+        return np.asarray(alike > _EYE_LIKE)
 
     def may_be_a_moved_cap(self, now: EyeMovements, block: EyeMovements) -> Bools:
         """Per axis: a change in the eyes' patterns since the block could make what is decoded.

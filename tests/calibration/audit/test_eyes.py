@@ -20,6 +20,7 @@ VISIT = [
     "targets.timeout_seconds=15",
 ]
 EYES_ONLY = ["simulation.strength=0", "simulation.gaze=1"]
+ON_CUES = ["decoder.preset=hybrid", "calibration.seconds=150"]
 
 
 def visit(tmp_path, *overrides):
@@ -97,6 +98,20 @@ def test_a_new_field_of_gaze_does_not_pass_though_the_blinks_keep_theirs():
 def test_a_half_dead_eog_clears_no_axis():
     judged = dipole_visit("half-dead EOG").calibrate()
     assert judged.above_chance and "clean" not in judged.eyes.by_axis
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_gaze_that_a_dead_eog_channel_misses_gets_no_share_of_hybrid(data, seed):
+    """On cues the gaze changes too seldom to stand out of this person's own eye movements."""
+    real = [f"simulation.background={data / 'eegmmidb/S009R*.edf'}", "simulation.sfreq=160"]
+    subject = dipole_visit("half-dead EOG", *real, *ON_CUES, f"seed={seed}")
+    subject.calibrate()
+    assert subject.decoder.method.slow_axes == ()
+
+
+def test_still_eyes_do_not_pass_for_a_dead_eog():
+    brain = ["simulation.gaze=0", "simulation.strength=4", "simulation.sources=FC3,FCZ"]
+    assert dipole_visit("none", *brain, *ON_CUES).calibrate().eyes.by_axis == ("clean", "clean")
 
 
 def test_one_eog_channel_or_none_cannot_clear_a_result_and_the_advice_says_how_to_add_one():
