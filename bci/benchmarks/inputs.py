@@ -26,7 +26,7 @@ from bci.simulation.emulators.serving import serve
 from bci.simulation.head import CAP
 from bci.simulation.subject import SimulatedSubject
 from bci.tasks.paths import generate_path
-from bci.tasks.targets import SIDES
+from bci.tasks.targets import SIDE_DIRECTIONS
 from bci.tasks.task import CENTRE, NO_TARGET
 from bci.tasks.trials import shuffled_blocks
 
@@ -43,12 +43,12 @@ def simulated_calibration(seconds: float) -> Observation:
 def simulated_cues(seconds: float, strength: float = 0) -> Observation:
     """Two seconds of rest and four of a cue, in turn. `strength` adds slow potentials."""
     simulation = SimulationSettings(sfreq=STEP_RATE, strength=strength, rhythms=1)
-    subject, sides = SimulatedSubject(simulation, seed=0), shuffled_blocks(SIDES, "0")
+    subject, sides = SimulatedSubject(simulation, seed=0), shuffled_blocks(SIDE_DIRECTIONS, "0")
     screen, cues = np.tile([*CENTRE, *NO_TARGET], (steps(seconds), 1)), []
     for start in range(0, len(screen) - steps(6) + 1, steps(6)):
         cue = Cue(cast(CueName, next(sides)), start + steps(2), start + steps(6))
         cues += [Cue("rest", start, cue.start), cue]
-        screen[cue.start : cue.stop, 2:] = 13 * np.array(SIDES[cue.name])
+        screen[cue.start : cue.stop, 2:] = 13 * np.array(SIDE_DIRECTIONS[cue.name])
     subject.watch(screen, "imagine")
     signals, info = subject.generate(len(screen)), subject.info
     bad, starts = np.zeros(signals.shape, dtype=bool), np.zeros(len(screen), dtype=bool)

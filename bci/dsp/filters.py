@@ -1,4 +1,4 @@
-"""Recursive filters at the engine's rate."""
+"""Recursive filters that stream."""
 
 from functools import cache
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, steps
-from bci.tasks.targets import SIDES
+from bci.tasks.targets import SIDE_DIRECTIONS
 
 CAVEAT = (
     "RECORDED person: all of the EEG is real and held out, and only the choice of movement is "
@@ -37,7 +37,7 @@ class RecordedPerson:
     ) -> None:
         """`trials` holds (samples, channels) in µV, for `rest` and for each side it can go to."""
         self._trials, self._sfreq, self._at_random = trials, sfreq, at_random
-        self._sides = [side for side in SIDES if side in trials]
+        self._sides = [side for side in SIDE_DIRECTIONS if side in trials]
         self._random = np.random.default_rng(seed)
         self._fade = np.linspace(0, 1, round(_FADE_SECONDS * sfreq) + 2)[1:-1, None]
         self._wishes = deque(["rest"] * steps(REACTION_SECONDS))
@@ -53,7 +53,10 @@ class RecordedPerson:
             return
         right, up = target_x - x, target_y - y
         self._wishes.append(
-            max(self._sides, key=lambda at: right * SIDES[at][0] + up * SIDES[at][1])
+            max(
+                self._sides,
+                key=lambda at: right * SIDE_DIRECTIONS[at][0] + up * SIDE_DIRECTIONS[at][1],
+            )
         )
 
     def generate(self) -> Floats:

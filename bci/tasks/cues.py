@@ -8,7 +8,7 @@ import numpy as np
 from bci.arrays import Floats
 from bci.clock import STEP_RATE, steps
 from bci.tasks.scripted import Scripted
-from bci.tasks.targets import SIDES, targets_on
+from bci.tasks.targets import SIDE_DIRECTIONS, targets_on
 from bci.tasks.task import CENTRE, NO_TARGET, Screen, Shape, TaskSetup
 from bci.tasks.trials import shuffled_blocks
 
@@ -31,7 +31,7 @@ class CuedMovements(Scripted):
 
     def __init__(self, setup: TaskSetup) -> None:
         script = np.tile([*CENTRE, *NO_TARGET], (setup.steps, 1))
-        centres = targets_on(SIDES, setup)
+        centres = targets_on(SIDE_DIRECTIONS, setup)
         starts = range(_REST_STEPS, setup.steps - _CUE_STEPS + 1, _REST_STEPS + _CUE_STEPS)
         for start, side in zip(starts, shuffled_blocks(centres, setup.seed), strict=False):
             cue = script[start : start + _CUE_STEPS]
@@ -56,4 +56,7 @@ def side_of(x: float, y: float) -> str:
     """The side that a direction points at most, or `rest` for no direction."""
     if not (x or y):
         return "rest"
-    return max(SIDES, key=lambda side: x * SIDES[side][0] + y * SIDES[side][1])
+    return max(
+        SIDE_DIRECTIONS,
+        key=lambda side: x * SIDE_DIRECTIONS[side][0] + y * SIDE_DIRECTIONS[side][1],
+    )

@@ -11,7 +11,12 @@ from bci.tasks.chance import ManyCursors, TrialTable
 from bci.tasks.task import NO_TARGET, Point, Task, TaskSetup
 from bci.tasks.trials import shuffled_blocks, trial_steps
 
-SIDES: dict[str, Point] = {"left": (-1, 0), "top": (0, 1), "right": (1, 0), "bottom": (0, -1)}
+SIDE_DIRECTIONS: dict[str, Point] = {
+    "left": (-1, 0),
+    "top": (0, 1),
+    "right": (1, 0),
+    "bottom": (0, -1),
+}
 """A seed shuffles them from this order, so a replay depends on it."""
 
 _DIAGONAL = math.sqrt(0.5)
@@ -46,7 +51,7 @@ class FourTargets(Task):
     instruction = "Steer the cursor to each target, by imagining the movement."
     hint = "The subject steers to the targets."
     score_name = "Hit rate"
-    directions: ClassVar[dict[str, Point]] = SIDES
+    directions: ClassVar[dict[str, Point]] = SIDE_DIRECTIONS
 
     def __init__(self, setup: TaskSetup) -> None:
         super().__init__(setup)
@@ -114,4 +119,4 @@ class TwoTargets(FourTargets):
 class EightTargets(FourTargets):
     """The diagonal targets are as far from the centre as the others."""
 
-    directions: ClassVar[dict[str, Point]] = SIDES | _DIAGONALS
+    directions: ClassVar[dict[str, Point]] = SIDE_DIRECTIONS | _DIAGONALS

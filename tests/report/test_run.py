@@ -14,7 +14,7 @@ from bci.report.control import lucky_paths
 from bci.report.finishing import finish_recording
 from bci.report.phase_signals import replay_phases
 from bci.report.series import cursor_velocity
-from bci.tasks.targets import SIDES
+from bci.tasks.targets import SIDE_DIRECTIONS
 from tests.report.pages import Page, report_of
 from tests.runs import load_xdf, record, short_settings
 
@@ -65,7 +65,7 @@ def test_a_targets_rate_is_the_mean_over_runs(reported):
     rates = np.array(
         [
             [np.mean([t.hit for t in trials if (t.run, t.target) == (run, name)]) for run in (1, 2)]
-            for name in SIDES
+            for name in SIDE_DIRECTIONS
         ]
     )
     page = Page(reported)

@@ -5,7 +5,7 @@ import pytest
 
 from bci.settings.protocol import WorkspaceSettings
 from bci.tasks.cursor import Cursor
-from bci.tasks.targets import SIDES, EightTargets, FourTargets, TwoTargets
+from bci.tasks.targets import SIDE_DIRECTIONS, EightTargets, FourTargets, TwoTargets
 from bci.tasks.trials import TrialEnded, shuffled_blocks
 from tests.tasks.playing import play_trial, setup_with
 
@@ -19,10 +19,10 @@ def first_trial(target, velocity, rotation=0, task=FourTargets, axes="xy", **set
     )
 
 
-@pytest.mark.parametrize("target", SIDES)
+@pytest.mark.parametrize("target", SIDE_DIRECTIONS)
 def test_a_hit_is_the_first_touch_of_the_disc(target):
     # 15 − 3.42 − 0.75 = 10.83 cm, at 10 cm/s.
-    velocity = [10 * each for each in SIDES[target]]
+    velocity = [10 * each for each in SIDE_DIRECTIONS[target]]
     assert first_trial(target, velocity)[0] == TrialEnded(target, "hit", 109)
 
 
@@ -45,9 +45,9 @@ def test_a_rotation_is_anticlockwise():
 
 
 def test_targets_come_in_shuffled_blocks_of_four():
-    order = list(islice(shuffled_blocks(SIDES, "seed"), 80))
+    order = list(islice(shuffled_blocks(SIDE_DIRECTIONS, "seed"), 80))
     blocks = [tuple(order[start : start + 4]) for start in range(0, 80, 4)]
-    assert all(set(block) == set(SIDES) for block in blocks)
+    assert all(set(block) == set(SIDE_DIRECTIONS) for block in blocks)
     assert len(set(blocks)) > 8
 
 
