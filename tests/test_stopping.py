@@ -30,7 +30,9 @@ with stopping_on_signals(stop.set):
 @not_on_windows("it has no pseudo-terminals of this kind")
 def test_a_closed_terminal_leaves_time_to_finish(tmp_path):
     terminal, inside = os.openpty()
-    program = f"import os; os.login_tty({inside})" + FINISHING_SLOWLY.format(meanwhile="")
+    hearing = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)"  # also under nohup
+    program = f"{hearing}; import os; os.login_tty({inside})"
+    program += FINISHING_SLOWLY.format(meanwhile="")
     with subprocess.Popen([sys.executable, "-c", program, tmp_path / "done"], pass_fds=[inside]):
         os.close(inside)
         with os.fdopen(terminal, "rb") as screen:
